@@ -1,0 +1,93 @@
+// Package limits names the bounds on what a model may cost, which
+// docs/limits.md describes. They hold for the whole process.
+package limits
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"sync/atomic"
+)
+
+// A Limit bounds one count.
+type Limit struct {
+	Name string
+	// Most is the highest setting: beyond it an index or the stack could overflow.
+	Default, Most int
+
+	unit    string
+	setting atomic.Int64 // or 0 for the default
+}
+
+// The limits.
+var (
+	// File bounds the bytes of one file, packed or unpacked.
+	File = &Limit{Name: "file", unit: "bytes", Default: 500e6, Most: 2e9}
+	// Entries bounds the numbers that arrays store.
+	Entries = &Limit{Name: "entries", unit: "entries", Default: 100e6, Most: 2e9}
+	// Terms bounds the expressions, list items and statements that a file leaves behind.
+	Terms = &Limit{Name: "terms", unit: "terms", Default: 15e6, Most: 2e9}
+	// Steps bounds the work of running a model file.
+	Steps = &Limit{Name: "steps", unit: "steps", Default: 100e6, Most: min(1e15, math.MaxInt)}
+	// Nesting bounds brackets and blocks within one another.
+	Nesting = &Limit{Name: "nesting", unit: "levels", Default: 1000, Most: 20_000}
+	// Recursion bounds the expressions under evaluation at once.
+	Recursion = &Limit{Name: "recursion", unit: "levels", Default: 20_000, Most: 200_000}
+	// Scalars bounds the variables, operations and rows of a model written out entry by entry.
+	Scalars = &Limit{Name: "scalars", unit: "scalars", Default: 25e6, Most: 250e6}
+	// Derivatives bounds the slots, the instructions and the entries of the derivatives.
+	Derivatives = &Limit{Name: "derivatives", unit: "operations", Default: 50e6, Most: 400e6}
+	// Factor bounds the numbers in the built-in solver's factorization.
+	Factor = &Limit{Name: "factor", unit: "entries", Default: 200e6, Most: 1e9}
+)
+
+// All lists the limits in the order in which a model meets them.
+var All = []*Limit{File, Nesting, Recursion, Steps, Terms, Entries, Scalars, Derivatives, Factor}
+
+// Max returns the highest count that is allowed.
+func (l *Limit) Max() int {
+	if n := l.setting.Load(); n != 0 {
+		return int(n)
+	}
+	return l.Default
+}
+
+// A Refusal says that a limit was passed. The caller adds the place.
+type Refusal struct{ Cause, Fix string }
+
+func (r *Refusal) Error() string { return r.Cause + "\n\tfix: " + r.Fix }
+
+// Refuse returns the refusal of a subject, such as "the model", that needs more
+// than the limit. The advice says how to need less.
+func (l *Limit) Refuse(subject, advice string) *Refusal {
+	return l.refusal(fmt.Sprintf("%s needs more than the limit of %s %s", subject, text(l.Max()), l.unit), advice, 0)
+}
+
+// Check returns nil if count is allowed, and otherwise a refusal that states it.
+func (l *Limit) Check(count float64, subject, advice string) *Refusal {
+	if count <= float64(l.Max()) {
+		return nil
+	}
+	cause := fmt.Sprintf("%s needs %.10g %s, more than the limit of %s", subject, count, l.unit, text(l.Max()))
+	return l.refusal(cause, advice, count)
+}
+
+func (l *Limit) refusal(cause, advice string, needed float64) *Refusal {
+	if l.Max() == l.Most || needed > float64(l.Most) {
+		return &Refusal{cause, fmt.Sprintf("%s; the limit %s cannot be raised above %s", advice, l.Name, text(l.Most))}
+	}
+	enough := max(4*float64(l.Max()), 2*needed)
+	setting := l.Name + "=" + text(int(min(enough, float64(l.Most))))
+	return &Refusal{cause, fmt.Sprintf("%s, or raise the limit with --limit %s or %s=%[2]s", advice, setting, Variable)}
+}
+
+// text writes a round count briefly, such as 25e6.
+func text(n int) string {
+	switch {
+	case n%1e9 == 0:
+		return strconv.Itoa(n/1e9) + "e9"
+	case n%1e6 == 0:
+		return strconv.Itoa(n/1e6) + "e6"
+	}
+	return strconv.Itoa(n)
+}
