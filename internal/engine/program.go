@@ -4,9 +4,11 @@
 package engine
 
 import (
+	"errors"
 	"io"
 	"sync"
 
+	"github.com/nlpx-go/nlpx/internal/limits"
 	"github.com/nlpx-go/nlpx/pkg/autodiff"
 	"github.com/nlpx-go/nlpx/pkg/canon"
 	"github.com/nlpx-go/nlpx/pkg/graph"
@@ -23,16 +25,19 @@ type Program struct {
 
 // Compile checks a model against the rules and does all symbolic work. A fault is a [*graph.Diagnostic].
 func Compile(m *graph.Model) (*Program, error) {
+	if err := limits.CheckEnvironment(); err != nil {
+		return nil, err
+	}
 	problem, err := canon.New(m)
 	if err != nil {
 		return nil, err
 	}
 	p := &Program{problem: problem, fingerprint: sync.OnceValue(problem.Fingerprint)}
 	if p.oracles, err = autodiff.Compile(problem.Smooth); err != nil {
-		return nil, &graph.Diagnostic{
-			Source: m.Source, Cause: err.Error(),
-			Fix: "where a long sum goes into a nonlinear atom, give the sum a variable of its own and an equality",
+		if d, ok := errors.AsType[*graph.Diagnostic](err); ok && d.Source == nil {
+			d.Source = m.Source
 		}
+		return nil, err
 	}
 	p.evaluators.New = func() any { return p.oracles.NewEvaluator() }
 	p.own, err = problem.Bind(nil)

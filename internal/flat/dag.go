@@ -73,7 +73,8 @@ type DAG struct {
 	atoms   []*graph.Atom
 	claims  []func() graph.Curvature
 
-	origin int32 // of the nodes being built
+	bounded bool  // the limit on scalars applies
+	origin  int32 // of the nodes being built
 	// The table finds a node by its content; see intern.
 	table    []uint64
 	tabled   int

@@ -32,6 +32,6 @@ func (m *Model) countEntry() {
 	times := min(sampleShare, boldest*now.nodes/max(now.nodes-before.nodes, 1))
 	// The starts and bounds come last.
 	settings := len(m.Variables)
-	m.reserve(size{times*(now.nodes-before.nodes) + settings, times * (now.args - before.args), times*(now.coefs-before.coefs) + settings})
-	m.Rows = Grow(m.Rows, sampleShare*len(m.Rows))
+	m.reserve(m.within(size{times*(now.nodes-before.nodes) + settings, times * (now.args - before.args), times*(now.coefs-before.coefs) + settings}))
+	m.Rows = Grow(m.Rows, m.within(size{nodes: sampleShare * len(m.Rows)}).nodes)
 }

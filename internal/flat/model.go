@@ -21,7 +21,8 @@ type Model struct {
 
 	zero     ID
 	forecast forecast
-	firstOf  map[any]ID // of a *graph.Variable or *graph.Parameter
+	lowering *graph.Source // the statement at hand
+	firstOf  map[any]ID    // of a *graph.Variable or *graph.Parameter
 }
 
 // A Block is a variable or parameter whose scalars have Index from First on.
@@ -44,14 +45,16 @@ type Row struct {
 }
 
 // Lower turns a model into scalars, or returns its first fault.
-func Lower(written *graph.Model) (*Model, error) {
-	m := &Model{DAG: &DAG{}, Written: written, firstOf: map[any]ID{}}
+func Lower(written *graph.Model) (_ *Model, err error) {
+	m := &Model{DAG: &DAG{bounded: true}, Written: written, firstOf: map[any]ID{}}
+	defer m.refuseTooLarge(&err)
 	m.zero = m.Number(0)
 	lowering := graph.NewLowering(m)
 	for _, n := range written.Declared {
 		if err := n.Err(); err != nil {
 			return nil, err
 		}
+		m.lowering = n.Source()
 		if v := n.Variable(); v != nil {
 			m.Variable(v)
 		} else if p := n.Parameter(); p != nil {
@@ -72,7 +75,11 @@ func Lower(written *graph.Model) (*Model, error) {
 			return nil, err
 		}
 	}
-	return m, m.lowerSettings(lowering)
+	if err := m.lowerSettings(lowering); err != nil {
+		return nil, err
+	}
+	m.checkRoom(size{nodes: len(m.Rows)})
+	return m, nil
 }
 
 // Variable implements [graph.Emitter].
@@ -99,6 +106,7 @@ func (m *Model) Parameter(p *graph.Parameter) ID {
 		m.firstOf[p] = first
 		m.ParameterBlocks = append(m.ParameterBlocks, Block[graph.Parameter]{p, len(m.Parameters)})
 		m.Origin(nil)
+		m.reserve(size{nodes: p.Value.Shape().Size()})
 		for range p.Value.Shape().Size() {
 			m.NewParameter()
 		}
@@ -114,6 +122,7 @@ func (m *Model) Has(leaf any) bool {
 
 func (m *Model) lowerObjective(lowering *graph.Lowering) error {
 	objective := m.Written.Objective
+	m.lowering = m.Written.Source
 	if objective == nil {
 		m.Objective = m.zero
 		return nil
@@ -134,6 +143,7 @@ func (m *Model) lowerObjective(lowering *graph.Lowering) error {
 
 func (m *Model) lowerConstraint(lowering *graph.Lowering, index int) error {
 	c := &m.Written.Constraints[index]
+	m.lowering = c.Source
 	shape, err := c.Shape()
 	if err != nil {
 		return err
@@ -192,6 +202,9 @@ func (m *Model) keep(row Row) {
 		row.Upper = None
 	}
 	if row.Lower != None || row.Upper != None {
+		if len(m.Rows) == cap(m.Rows) {
+			m.checkRoom(size{nodes: len(m.Rows)})
+		}
 		Push(&m.Rows, row)
 	}
 }

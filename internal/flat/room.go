@@ -25,6 +25,7 @@ type size struct{ nodes, args, coefs int }
 func (d *DAG) size() size { return size{len(d.Nodes), len(d.args), len(d.coefs)} }
 
 func (d *DAG) reserve(more size) {
+	d.checkRoom(more)
 	d.Nodes, d.notes = Grow(d.Nodes, more.nodes), Grow(d.notes, more.nodes)
 	d.args, d.coefs = Grow(d.args, more.args), Grow(d.coefs, more.coefs)
 }

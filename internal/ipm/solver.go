@@ -15,6 +15,7 @@ import (
 
 	"github.com/nlpx-go/nlpx/internal/kkt"
 	"github.com/nlpx-go/nlpx/internal/ldl"
+	"github.com/nlpx-go/nlpx/internal/limits"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
@@ -134,7 +135,8 @@ func (r *run) outcome(end error, o outcome) outcome {
 	case errors.Is(end, context.Canceled):
 		o.Status, o.Message, o.final = solver.Interrupted, "the solve was interrupted", true
 	case errors.Is(end, ldl.ErrTooLarge):
-		o.final = true
+		r := limits.Factor.Refuse("factoring the linear system", "make the model sparser, try another solver")
+		o.Message, o.final = r.Cause+"; "+r.Fix, true
 	}
 	return o
 }

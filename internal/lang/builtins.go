@@ -108,6 +108,13 @@ func register(usage string, apply applier) *builtin {
 
 func (c *call) applyBuiltin(b *builtin) value {
 	args := c.match(&b.signature)
+	switch b.name {
+	case "len":
+	case "read":
+		c.e.spend(&c.span, stepsPerFile)
+	default:
+		c.spendOnArguments(args)
+	}
 	result := b.apply(c, args)
 	n, ok := result.(*graph.Node)
 	if !ok {

@@ -1,9 +1,11 @@
 package lang
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/nlpx-go/nlpx/internal/limits"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -55,9 +57,9 @@ func (e *evaluator) call(x *callExpr) value {
 	case *function:
 		return c.applyFunction(f)
 	case *builtin:
-		return c.applyBuiltin(f)
+		return e.made(&x.span, c.applyBuiltin(f))
 	case *graph.Atom:
-		return c.applyAtom(f)
+		return e.made(&x.span, c.applyAtom(f))
 	}
 	fix := "index with square brackets, and multiply with *"
 	if _, hidden := e.predefined(callee.excerpt()); hidden {
@@ -116,9 +118,9 @@ func (e *evaluator) define(s *defStatement) *function {
 
 func (c *call) applyFunction(f *function) value {
 	e, outer := c.e, c.e.locals
-	if e.depth > maxDepth {
-		panic(c.fault("end the recursion with 'a if condition else b', or write it as a for loop",
-			"functions call one another too deeply, %d calls within one another", len(e.calls)))
+	if e.depth > limits.Recursion.Max() {
+		c.refuse(limits.Recursion.Refuse(fmt.Sprintf("functions call one another too deeply: call %d", len(e.calls)+1),
+			"end the recursion with 'a if condition else b', write it as a for loop"))
 	}
 	args := c.match(&f.signature)
 	e.locals, e.calls = nil, append(e.calls, c.callExpr)
@@ -147,6 +149,7 @@ func (c *call) applyAtom(atom *graph.Atom) value {
 		axis, keepDims = args[own].axis(), args[own+1].flag()
 		args = slices.Delete(args, own, own+2)
 	}
+	c.spendOnArguments(args)
 	nodes := make([]*graph.Node, len(args))
 	for k, arg := range args {
 		if !arg.isNone() {

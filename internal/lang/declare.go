@@ -38,6 +38,9 @@ func (c *call) newName(kind string) string {
 
 func (c *call) declare(n *graph.Node) *graph.Node {
 	n = c.place(n)
+	if v := n.Variable(); v != nil && (v.Symmetric || v.LowerTriangular || v.Sparse) {
+		c.e.spend(&c.span, float64(v.Count())/entriesPerStep) // it lists its entries
+	}
 	c.e.model.Declared = append(c.e.model.Declared, n)
 	if c.assigned != "" && !c.listed {
 		c.e.fresh = append(c.e.fresh, n)

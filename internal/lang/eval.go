@@ -11,12 +11,10 @@ import (
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
-// maxDepth bounds the expressions under evaluation at once. The parser bounds
-// each one, so only functions that call functions can reach it.
-const maxDepth = 20_000
-
 // An evaluator runs the statements of a file and gathers the model.
 type evaluator struct {
+	budget
+	onRead     func(path string)
 	folder     string
 	atoms      atoms.Registry
 	signatures map[*graph.Atom]*signature
@@ -54,6 +52,7 @@ func newEvaluator(folder string, registry atoms.Registry) *evaluator {
 func (e *evaluator) operand(x expr) operand { return operand{e.eval(x), x.where()} }
 
 func (e *evaluator) eval(x expr) value {
+	e.spend(x.where(), 1)
 	e.depth++
 	v := e.evalSyntax(x)
 	e.depth--
@@ -67,12 +66,14 @@ func (e *evaluator) evalSyntax(x expr) value {
 	case *nameExpr:
 		return e.lookUp(x)
 	case *unaryExpr:
-		return unary(x, e.operand(x.operand))
+		return e.made(&x.span, unary(x, e.operand(x.operand)))
 	case *chainExpr:
 		left := e.operand(x.first)
 		for k := range x.links {
 			l := &x.links[k]
-			left = operand{binary(l, left, e.operand(l.operand)), &l.span}
+			right := e.operand(l.operand)
+			e.spendOnOperator(l, left, right)
+			left = operand{e.made(&l.span, binary(l, left, right)), &l.span}
 		}
 		return left.value
 	case *comparisonExpr:
@@ -121,7 +122,7 @@ func (e *evaluator) runClauses(clauses []clause, yield func()) {
 	if c.target != nil {
 		items := subject.sequence()
 		for k := range items.length {
-			destructure(c.target, subject.with(items.item(k)), e.bindLocal)
+			destructure(c.target, e.turn(subject, items, k), e.bindLocal)
 			e.runClauses(clauses[1:], yield)
 			e.locals = outer
 		}

@@ -18,6 +18,7 @@ func (e *evaluator) index(x *indexExpr) value {
 			indices[k] = operand{slicing{e.sliceEnd(s.parts[0], graph.Open), e.sliceEnd(s.parts[1], graph.Open), e.sliceEnd(s.parts[2], 1)}, &s.span}
 		} else {
 			indices[k] = e.operand(index)
+			e.spend(&x.span, stepsOver(indices[k].value))
 		}
 	}
 	if len(indices) == 1 {
@@ -27,13 +28,18 @@ func (e *evaluator) index(x *indexExpr) value {
 	}
 	if len(indices) == 1 {
 		if item, ok := owner.item(&x.span, indices[0]); ok {
+			if _, isSlice := indices[0].value.(slicing); isSlice {
+				e.spend(&x.span, stepsOver(item))
+			}
 			return item
 		}
 	}
 	if slices.ContainsFunc(indices, operand.isNone) {
 		return owner.withNewAxis(&x.span, indices)
 	}
-	return owner.selectFrom(&x.span, selectors(indices, owner.dims())...)
+	chosen := owner.selectFrom(&x.span, selectors(indices, owner.dims())...)
+	e.spend(&x.span, stepsOfIndex(chosen)+stepsOver(chosen))
+	return chosen
 }
 
 func (e *evaluator) sliceEnd(x expr, otherwise int) int {
@@ -78,10 +84,21 @@ func (o operand) listItems(at *span, index operand) value {
 	}
 	chosen := selectors([]operand{index}, []int{items.length})
 	result := &list{at: at}
-	for _, k := range o.with(at.place(graph.Index(counting(0, 1, items.length), chosen...))).integers() {
+	for _, k := range o.with(at.place(graph.Index(o.places(items.length), chosen...))).integers() {
 		result.items = append(result.items, items.item(k))
 	}
 	return result
+}
+
+func (o operand) places(length int) *graph.Node {
+	l, ok := o.value.(*list)
+	if !ok {
+		return counting(0, 1, length)
+	}
+	if l.places == nil {
+		l.places = counting(0, 1, length)
+	}
+	return l.places
 }
 
 func ranksAsMatrix(index operand) bool {
@@ -177,6 +194,7 @@ func (e *evaluator) attribute(x *attributeExpr) value {
 	owner, name := e.operand(x.owner), x.name.name
 	switch name {
 	case "T":
+		e.spend(&x.span, stepsOver(owner.value))
 		if owner.isTruth() {
 			return truth{graph.Transpose(owner.node())}
 		}

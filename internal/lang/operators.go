@@ -131,6 +131,10 @@ func combineConstants(at *span, op string, a, b operand, f func(x, y float64) fl
 
 // stretched returns the entries of a constant, broadcast to a shape.
 func (o operand) stretched(to graph.Shape) []float64 {
+	o.checkSize(float64(to.Size()))
+	if a := o.constant(); a.Shape().Rank() == 0 && !slices.Contains(to.Dims(), -1) {
+		return slices.Repeat([]float64{a.At(0)}, to.Size())
+	}
 	n := graph.Add(o.place(graph.Full(to, 0)), graph.Constant(o.constant()))
 	if n.Err() != nil || n.Shape() != to {
 		panic(o.fault("give a scalar, or an array that broadcasts to that shape", "the shape %v does not fit the shape %v", o.node().Shape(), to))
@@ -151,6 +155,7 @@ func (e *evaluator) compare(x *comparisonExpr) value {
 		l := &x.links[k]
 		right := e.operand(l.operand)
 		all = l.place(graph.Mul(all, compareOnce(l, left, right)))
+		e.spend(&l.span, stepsOver(left.value)+stepsOver(right.value)+stepsOver(all))
 		left = right
 	}
 	return truth{all}
@@ -198,6 +203,7 @@ func (e *evaluator) logical(x *logicalExpr) value {
 		result = operand{truth{combineConstants(&l.span, l.op, result, next, func(a, b float64) float64 {
 			return indicator(a != 0 && b != 0 || either && (a != 0 || b != 0))
 		})}, &l.span}
+		e.made(&l.span, result.value)
 	}
 	return result.value
 }

@@ -3,10 +3,9 @@ package lang
 import (
 	"fmt"
 	"slices"
-)
 
-// maxNesting bounds brackets, operators and blocks within one another.
-const maxNesting = 1000
+	"github.com/nlpx-go/nlpx/internal/limits"
+)
 
 // A parser builds syntax by recursive descent. This file has its moves, and
 // the parse_ files have the grammar.
@@ -16,6 +15,7 @@ type parser struct {
 	ahead []token
 	last  span // of the token before
 	depth int
+	moves int
 }
 
 func newParser(f *file) *parser {
@@ -26,6 +26,9 @@ func newParser(f *file) *parser {
 
 // advance moves on, and returns the token that it leaves.
 func (p *parser) advance() token {
+	if p.moves++; p.moves%checkInterval == 0 {
+		p.token.refuse(limits.CheckMemory(0))
+	}
 	left := p.token
 	p.last = left.span
 	if len(p.ahead) > 0 {
@@ -101,8 +104,8 @@ func (p *parser) since(first span) span {
 
 // nest counts one more level. The caller puts p.depth back.
 func (p *parser) nest() {
-	if p.depth++; p.depth > maxNesting {
-		panic(p.token.fault("give the inner parts names of their own", "the model nests more than %d levels deep", maxNesting))
+	if p.depth++; p.depth > limits.Nesting.Max() {
+		p.token.refuse(limits.Nesting.Refuse("what is nested here", "give the inner parts names of their own"))
 	}
 }
 

@@ -59,7 +59,7 @@ func (e *evaluator) loop(s *forStatement) {
 	subject := e.operand(s.subject)
 	items := subject.sequence()
 	for k := range items.length {
-		destructure(s.target, subject.with(items.item(k)), e.bind)
+		destructure(s.target, e.turn(subject, items, k), e.bind)
 		e.loops = append(e.loops, s.target)
 		e.run(s.body)
 		e.loops = e.loops[:len(e.loops)-1]

@@ -1,6 +1,9 @@
 package lang
 
 import (
+	"math"
+
+	"github.com/nlpx-go/nlpx/internal/limits"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -25,9 +28,13 @@ func reshape(c *call, args []operand) value {
 
 // stacking takes the parts as one list, or as several arguments.
 func stacking(join func(...*graph.Node) *graph.Node) applier {
-	return func(_ *call, args []operand) value {
+	return func(c *call, args []operand) value {
 		if len(args) == 1 {
-			args = args[0].unpack(args[0].sequence().length, "")
+			whole, items := args[0], args[0].sequence()
+			args = nil
+			for k := range items.length {
+				args = append(args, c.e.turn(whole, items, k))
+			}
 		}
 		parts := make([]*graph.Node, len(args))
 		for k, arg := range args {
@@ -46,7 +53,15 @@ func columnStack(parts ...*graph.Node) *graph.Node {
 	return graph.HStack(parts...)
 }
 
-func diff(_ *call, args []operand) value {
+func diff(c *call, args []operand) value {
+	// Each order is a pass. An order beyond the size is a fault of its own.
+	if order := args[1].integerOr(1); order > 0 && order <= args[0].node().Shape().Size() {
+		const passes, bytesPerOrder = 3, 600
+		c.e.spend(&c.span, passes*float64(order)*(1+stepsOver(args[0].node())))
+		if order > checkInterval {
+			c.refuse(limits.CheckMemory(min(order, math.MaxInt32) * bytesPerOrder))
+		}
+	}
 	return graph.Diff(args[0].node(), args[1].integerOr(1), args[2].axis())
 }
 
@@ -66,30 +81,35 @@ func where(c *call, args []operand) value {
 
 func enumerate(c *call, args []operand) value {
 	items, first := args[0].sequence(), args[1].integerOr(0)
-	return tuples(c, sequence{items.length, func(k int) value { return graph.Number(float64(first + k)) }}, items)
+	numbers := sequence{items.length, func(k int) value { return graph.Number(float64(first + k)) }}
+	return tuples(c, column{numbers, args[0]}, column{items, args[0]})
 }
 
 func zip(c *call, args []operand) value {
-	columns := make([]sequence, len(args))
+	columns := make([]column, len(args))
 	for k, arg := range args {
-		if columns[k] = arg.sequence(); columns[k].length != columns[0].length {
+		if columns[k] = (column{arg.sequence(), arg}); columns[k].length != columns[0].length {
 			panic(c.fault("slice them to one length", "zip was given %s and %d", count(columns[0].length, "item", "items"), columns[k].length))
 		}
 	}
 	return tuples(c, columns...)
 }
 
+// A column is a sequence, and what it is that of.
+type column struct {
+	sequence
+	of operand
+}
+
 // tuples returns the list whose item k holds item k of each column.
-func tuples(c *call, columns ...sequence) value {
-	const entriesPerItem = 32 // what an item of a list costs beside an entry of an array
-	c.checkSize(entriesPerItem * float64(columns[0].length))
-	result := &list{items: make([]value, columns[0].length), at: &c.span}
-	for k := range result.items {
+func tuples(c *call, columns ...column) value {
+	result := &list{at: &c.span}
+	for k := range columns[0].length {
 		tuple := &list{tuple: true, at: &c.span}
 		for _, column := range columns {
-			tuple.items = append(tuple.items, column.item(k))
+			tuple.items = append(tuple.items, c.e.turn(column.of, column.sequence, k).value)
 		}
-		result.items[k] = tuple
+		result.items = append(result.items, tuple)
 	}
 	return result
 }

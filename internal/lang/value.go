@@ -35,6 +35,8 @@ type list struct {
 	tuple bool
 	at    *span
 	array *graph.Node
+	// places is 0, 1, 2 and so on for each item, kept so that a slice costs only its own length.
+	places *graph.Node
 }
 
 // An operand is a value and the place that gave it. Its methods convert it, or abort there.
@@ -159,15 +161,6 @@ func (o operand) numbers() []float64 {
 	a := o.constant()
 	o.checkSize(float64(a.Shape().Size()))
 	return a.Values()
-}
-
-// maxEntries bounds the arrays that the language itself fills, to one GiB.
-const maxEntries = 1 << 27
-
-func (s *span) checkSize(entries float64) {
-	if entries > maxEntries {
-		panic(s.fault("make it smaller, or keep it sparse", "this needs %.4g entries, and at most %d can be stored", entries, maxEntries))
-	}
 }
 
 func (o operand) number() float64 {

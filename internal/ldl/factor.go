@@ -5,6 +5,8 @@ import (
 	"errors"
 	"math"
 	"slices"
+
+	"github.com/nlpx-go/nlpx/internal/limits"
 )
 
 // Inertia counts the eigenvalues of a matrix by sign. Zero counts those that rounding error could account for.
@@ -43,11 +45,8 @@ const (
 	lastThreshold  = 0.1
 )
 
-// maxEntries bounds the numbers in one front, and in L.
-const maxEntries = 1 << 30
-
-// ErrTooLarge is returned for a matrix whose factors would take more than 8 GiB.
-var ErrTooLarge = errors.New("the factors of the linear system would take more than 8 GiB")
+// ErrTooLarge is returned for a matrix of which L, or one front, is past the limit on a factor.
+var ErrTooLarge = errors.New("the factors of the linear system are past their limit")
 
 // NewFactor returns a Factor that holds no matrix yet.
 func (a *Analysis) NewFactor() *Factor {
@@ -73,7 +72,7 @@ func (f *Factor) Factorize(ctx context.Context, values []float64) (Inertia, erro
 	if err := f.reconsider(ctx); err != nil {
 		return Inertia{}, err
 	}
-	if f.a.entries > maxEntries {
+	if f.a.entries > limits.Factor.Max() {
 		return Inertia{}, ErrTooLarge
 	}
 	f.equilibrate(values)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nlpx-go/nlpx/internal/kernel"
+	"github.com/nlpx-go/nlpx/internal/limits"
 )
 
 // A front is the dense matrix that is being worked on. Its first rows are fully
@@ -59,7 +60,7 @@ func (f *Factor) assemble(plan *frontPlan) error {
 	}
 	fr.summed, fr.pivots, fr.rows = len(fr.rows), 0, append(fr.rows, plan.below...)
 	size, below := len(fr.rows), len(plan.below)
-	if size*size > maxEntries || len(f.lower) > maxEntries {
+	if max(size*size, len(f.lower)) > limits.Factor.Max() {
 		return ErrTooLarge
 	}
 	for k, i := range fr.rows {

@@ -4,7 +4,6 @@ package limits
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 	"sync/atomic"
 )
@@ -23,18 +22,18 @@ type Limit struct {
 var (
 	// File bounds the bytes of one file, packed or unpacked.
 	File = &Limit{Name: "file", unit: "bytes", Default: 500e6, Most: 2e9}
-	// Entries bounds the numbers that arrays store.
-	Entries = &Limit{Name: "entries", unit: "entries", Default: 100e6, Most: 2e9}
-	// Terms bounds the expressions, list items and statements that a file leaves behind.
-	Terms = &Limit{Name: "terms", unit: "terms", Default: 15e6, Most: 2e9}
-	// Steps bounds the work of running a model file.
-	Steps = &Limit{Name: "steps", unit: "steps", Default: 100e6, Most: min(1e15, math.MaxInt)}
+	// Entries bounds the numbers that one array stores.
+	Entries = &Limit{Name: "entries", unit: "entries", Default: 50e6, Most: 1e9}
+	// Memory bounds the bytes that reading a model file leaves in use.
+	Memory = &Limit{Name: "memory", unit: "bytes", Default: 2e9, Most: 1e12}
+	// Steps bounds the work of running a model file, and that of working out the entries of expressions.
+	Steps = &Limit{Name: "steps", unit: "steps", Default: 100e6, Most: 1e15}
 	// Nesting bounds brackets and blocks within one another.
 	Nesting = &Limit{Name: "nesting", unit: "levels", Default: 1000, Most: 20_000}
 	// Recursion bounds the expressions under evaluation at once.
 	Recursion = &Limit{Name: "recursion", unit: "levels", Default: 20_000, Most: 200_000}
 	// Scalars bounds the variables, operations and rows of a model written out entry by entry.
-	Scalars = &Limit{Name: "scalars", unit: "scalars", Default: 25e6, Most: 250e6}
+	Scalars = &Limit{Name: "scalars", unit: "scalars", Default: 20e6, Most: 200e6}
 	// Derivatives bounds the slots, the instructions and the entries of the derivatives.
 	Derivatives = &Limit{Name: "derivatives", unit: "operations", Default: 50e6, Most: 400e6}
 	// Factor bounds the numbers in the built-in solver's factorization.
@@ -42,7 +41,7 @@ var (
 )
 
 // All lists the limits in the order in which a model meets them.
-var All = []*Limit{File, Nesting, Recursion, Steps, Terms, Entries, Scalars, Derivatives, Factor}
+var All = []*Limit{File, Nesting, Recursion, Steps, Memory, Entries, Scalars, Derivatives, Factor}
 
 // Max returns the highest count that is allowed.
 func (l *Limit) Max() int {

@@ -16,7 +16,7 @@ const Variable = "NLPX_LIMITS"
 var errEnvironment error
 
 func init() {
-	if _, err := Set(os.Getenv(Variable)); err != nil {
+	if err := Set(os.Getenv(Variable)); err != nil {
 		errEnvironment = fmt.Errorf("%s: %w", Variable, err)
 	}
 }
@@ -25,8 +25,7 @@ func init() {
 func CheckEnvironment() error { return errEnvironment }
 
 // Set applies settings such as "entries=1e9,steps=1e9", or none if one is wrong.
-// It returns a function that undoes them.
-func Set(settings string) (undo func(), err error) {
+func Set(settings string) error {
 	values := map[*Limit]int64{}
 	for setting := range strings.SplitSeq(settings, ",") {
 		if strings.TrimSpace(setting) == "" {
@@ -34,17 +33,27 @@ func Set(settings string) (undo func(), err error) {
 		}
 		l, value, err := parse(setting)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		values[l] = value
 	}
-	swap := func() {
-		for l, value := range values {
-			values[l] = l.setting.Swap(value)
+	for l, value := range values {
+		l.setting.Store(value)
+	}
+	return nil
+}
+
+// Keep returns a function that puts the present settings back.
+func Keep() (restore func()) {
+	kept := make([]int64, len(All))
+	for k, l := range All {
+		kept[k] = l.setting.Load()
+	}
+	return func() {
+		for k, l := range All {
+			l.setting.Store(kept[k])
 		}
 	}
-	swap()
-	return swap, nil
 }
 
 func parse(setting string) (*Limit, int64, error) {

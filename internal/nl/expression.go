@@ -36,6 +36,9 @@ func (r *reader) expression() (root int) {
 }
 
 func (r *reader) token() token {
+	if len(r.tokens)%checkInterval == 0 {
+		r.checkMemory()
+	}
 	t := token{code: isNumber, place: r.place()}
 	switch key := r.letter("an expression"); key {
 	case 'n':

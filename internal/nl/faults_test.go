@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/nlpx-go/nlpx/internal/engine"
+	"github.com/nlpx-go/nlpx/internal/limits/limitstest"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -99,6 +100,7 @@ func FuzzLoad(f *testing.F) {
 			f.Add(data)
 		}
 	}
+	limitstest.Set(f, limitstest.ForFuzzing)
 	f.Fuzz(func(t *testing.T, data []byte) {
 		file, err := load("m.nl", data)
 		if err == nil {

@@ -47,6 +47,7 @@ func (r *reader) header() {
 	if functions := rows + objectives + defined; functions > len(r.data)/shortestFunction {
 		r.damaged("the header promises %d constraints, objectives and defined variables, which %d bytes cannot hold", functions, len(r.data))
 	}
+	r.checkClaims(variables, rows+objectives+defined)
 	r.endRecord()
 	if r.ok() {
 		r.order = order

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"strconv"
 	"strings"
 	"unicode"
@@ -17,7 +16,7 @@ import (
 func (f *File) names(path, prefix string, count int) []string {
 	const fix = "write it again with the .nl file, or delete it"
 	names := make([]string, 0, count)
-	data, err := os.ReadFile(path)
+	data, err := readFile(path)
 	for line := range strings.Lines(strings.TrimPrefix(string(data), byteOrderMark)) {
 		name := strings.TrimSpace(line)
 		if name == "" || strings.ContainsFunc(name, unicode.IsControl) || len(names) == count {

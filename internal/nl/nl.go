@@ -7,9 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"strings"
 
+	"github.com/nlpx-go/nlpx/internal/limits"
 	"github.com/nlpx-go/nlpx/pkg/canon"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -55,7 +55,7 @@ const (
 
 // Load reads a .nl file. An error is a [*graph.Diagnostic].
 func Load(path string) (*File, error) {
-	data, err := os.ReadFile(path)
+	data, err := readFile(path)
 	if err != nil {
 		return nil, unreadable(path, err, "give the path of a .nl file")
 	}
@@ -63,6 +63,9 @@ func Load(path string) (*File, error) {
 }
 
 func unreadable(path string, err error, fix string) *graph.Diagnostic {
+	if r, ok := errors.AsType[*limits.Refusal](err); ok {
+		err, fix = errors.New(r.Cause), r.Fix
+	}
 	if onPath := (*fs.PathError)(nil); errors.As(err, &onPath) {
 		err = onPath.Err
 	}

@@ -37,6 +37,8 @@ type reader struct {
 	problem
 	// Counts of the entries in J and G segments. These come last, so they show whether a file is whole.
 	promisedEntries, entries int
+	// The bytes that the counts in the header will take, and the linear terms so far.
+	claimed, terms int
 }
 
 func parse(path string, data []byte) (*problem, error) {
@@ -165,6 +167,10 @@ func (r *reader) linearPart(f *function) {
 }
 
 func (r *reader) linearTerms(f *function, terms int, variable func() int) {
+	r.terms += terms
+	if r.checkMemory(); !r.ok() {
+		return
+	}
 	f.variables, f.coefs = make([]int, 0, terms), make([]float64, 0, terms)
 	for k := 0; k < terms && r.ok(); k++ {
 		if j, c := variable(), r.finite("a coefficient"); c != 0 {

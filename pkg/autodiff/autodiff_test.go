@@ -152,5 +152,5 @@ func TestAnUndefinedPointIsAnErrorAndLeavesNoTrace(t *testing.T) {
 func TestAHugeHessianIsRefused(t *testing.T) {
 	s := newSketch(9, 100_000)
 	_, err := Compile(flat.NLP{DAG: s.DAG, Objective: s.Call(atoms.Sin, s.mix(s.Variables...))})
-	assert.ErrorIs(t, err, ErrTooLarge)
+	assert.ErrorContains(t, err, "--limit derivatives=")
 }

@@ -113,7 +113,7 @@ func (c *compiler) addLoners(groups [][]outer) {
 		c.addBlockOf(all)
 		return
 	}
-	checkSize(int(min(apart/2, 2*maxSize)))
+	checkSize(int(min(apart/2, 1<<30)))
 	for _, g := range groups {
 		c.addBlockOf(g)
 	}

@@ -14,9 +14,9 @@
 package autodiff
 
 import (
-	"errors"
-
 	"github.com/nlpx-go/nlpx/internal/flat"
+	"github.com/nlpx-go/nlpx/internal/limits"
+	"github.com/nlpx-go/nlpx/pkg/graph"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
@@ -48,22 +48,17 @@ type constant struct {
 	slot slot
 }
 
-// maxSize bounds the slots, the instructions and the entries of a Program.
-const maxSize = 400_000_000
-
-// ErrTooLarge is returned for a problem whose derivatives are too many to store.
-var ErrTooLarge = errors.New("the derivatives have more than 400 million terms")
-
-// Compile returns the oracles of a problem, or [ErrTooLarge].
+// Compile returns the oracles of a problem, or a [*graph.Diagnostic] if they are past the limit on derivatives.
 func Compile(nlp flat.NLP) (p *Program, err error) {
+	var c *compiler
 	defer func() {
 		if r := recover(); r == (tooLarge{}) {
-			p, err = nil, ErrTooLarge
+			p, err = nil, c.refusal()
 		} else if r != nil {
 			panic(r)
 		}
 	}()
-	c := newCompiler(nlp)
+	c = newCompiler(nlp)
 	c.markUses()
 	c.schedule()
 	c.compileGradient()
@@ -72,11 +67,27 @@ func Compile(nlp flat.NLP) (p *Program, err error) {
 	return c.Program, nil
 }
 
-// tooLarge is the panic that ends a compilation at maxSize.
+// tooLarge is the panic that ends a compilation at the limit on its slots, instructions or entries.
 type tooLarge struct{}
 
+// refusal blames the widest gradient so far. The compiler is nil if it was refused at once.
+func (c *compiler) refusal() error {
+	r := limits.Derivatives.Refuse("the code for the derivatives", "give long sums variables of their own and equalities")
+	d := &graph.Diagnostic{Cause: r.Cause, Fix: r.Fix}
+	if c == nil {
+		return d
+	}
+	widest := int32(-1)
+	for id := range c.facts {
+		if source := c.nlp.SourceOf(flat.ID(id)); source != nil && c.facts[id].gradient.n > widest {
+			d.Source, widest = source, c.facts[id].gradient.n
+		}
+	}
+	return d
+}
+
 func checkSize(n int) {
-	if n > maxSize {
+	if n > limits.Derivatives.Max() {
 		panic(tooLarge{})
 	}
 }

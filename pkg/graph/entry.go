@@ -1,6 +1,9 @@
 package graph
 
-import "github.com/nlpx-go/nlpx/internal/stack"
+import (
+	"github.com/nlpx-go/nlpx/internal/limits"
+	"github.com/nlpx-go/nlpx/internal/stack"
+)
 
 var plusPlus = []float64{1, 1}
 
@@ -35,6 +38,7 @@ func (l *Lowering) entry(s *state, i int) Scalar {
 	built := &s.many().built
 	scalar, ok := built.get(k)
 	if !ok {
+		l.spend(s.origin, 1)
 		scalar = l.buildDeep(s, i)
 		built.put(k, scalar, s.support.count(n.shape))
 	}
@@ -58,6 +62,7 @@ func (l *Lowering) buildDeep(s *state, i int) (scalar Scalar) {
 		l.buildSpine(s)
 	}
 	if full {
+		l.checkDepth(s.origin)
 		scalar = stack.Fresh(func() Scalar { return l.build(s, i) })
 	} else {
 		scalar = l.build(s, i)
@@ -103,7 +108,11 @@ func (l *Lowering) build(s *state, i int) Scalar {
 		return l.productEntry(s, i)
 	case opSum:
 		coefs := len(l.coefs)
-		l.eachInLine(s.args[0], Axis(n.k), i, func(j int) { l.pushOperand(s.args[0], j, 1, 0) })
+		l.eachInLine(s.args[0], Axis(n.k), i, func(j int) {
+			if l.pushOperand(s.args[0], j, 1, 0); len(l.terms) > l.mostEntries {
+				refuse(s.origin, limits.Entries.Refuse("this sum", sparseAdvice))
+			}
+		})
 		return l.sum(s, base, coefs)
 	case opCumsum:
 		return l.runningSum(s, i)
@@ -207,12 +216,14 @@ func (s *state) storedInLine(axis Axis, i int) support {
 func (l *Lowering) eachInLine(s *state, axis Axis, i int, visit func(entry int)) {
 	line := s.node.shape.line(axis, i)
 	if s.support == nil {
-		for k := range demand(s.origin, line.count) {
+		for k := range l.demand(s.origin, line.count) {
 			visit(line.at(k))
 		}
 		return
 	}
-	for _, position := range s.storedInLine(axis, i) {
+	stored := s.storedInLine(axis, i)
+	l.spend(s.origin, len(stored))
+	for _, position := range stored {
 		visit(line.at(position % line.count))
 	}
 }
@@ -241,7 +252,7 @@ func (l *Lowering) reduction(s *state, i int) Scalar {
 	} else {
 		line := over.line(Axis(n.k), i)
 		for _, arg := range s.args[:atom.Reduces] {
-			for k := range demand(s.origin, line.count) {
+			for k := range l.demand(s.origin, line.count) {
 				l.push(l.entry(arg, arg.node.shape.stretched(over, line.at(k))))
 			}
 		}

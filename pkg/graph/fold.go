@@ -18,10 +18,8 @@ func folded(n *Node) *Node {
 		return Constant(&Array{n.shape, a.values, a.stored})
 	}
 	stored := n.supportFrom(func(arg int) support { return n.args[arg].plainSupport() })
-	if stored == nil {
-		if f := n.shape.checkDense(); f != nil {
-			return f
-		}
+	if f := n.shape.checkStored(float64(stored.count(n.shape))); f != nil {
+		return f
 	}
 	c := calculator{node: n}
 	values := make([]float64, stored.count(n.shape))
@@ -71,9 +69,14 @@ func (c *calculator) entry(i int) float64 {
 	}
 	if c.lowering == nil {
 		c.lowering = NewLowering(c)
-		c.state = c.lowering.stateOf(n, nil)
 	}
-	if c.fault = c.lowering.guard(func() { i = int(c.lowering.entry(c.state, i)) }); c.fault != nil {
+	c.fault = c.lowering.guard(func() {
+		if c.state == nil {
+			c.state = c.lowering.stateOf(n, nil)
+		}
+		i = int(c.lowering.entry(c.state, i))
+	})
+	if c.fault != nil {
 		return 0
 	}
 	return c.numbers[i]

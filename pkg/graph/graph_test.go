@@ -178,7 +178,7 @@ func TestFaults(t *testing.T) {
 		"is missing":                 graph.Add(x, nil),
 		"outside the domain of log":  graph.Apply(atoms.Log, graph.Whole, graph.Number(-1)),
 		"nothing to reduce":          graph.Apply(atoms.Max, graph.Whole, graph.Index(x, graph.Span(0, 0, 1))),
-		"that can be stored":         graph.Full(graph.Matrix(1<<20, 1<<20), 1),
+		"more than the limit":        graph.Full(graph.Matrix(1<<20, 1<<20), 1),
 		"lies outside the shape":     graph.Sparse(graph.Matrix(2, 2), []int{2}, []int{0}, []float64{1}),
 		"depends on a variable":      graph.NewVariable(graph.Variable{Name: "y", Shape: x.Shape(), Lower: x}),
 		"is symmetric, but its start": graph.NewVariable(graph.Variable{

@@ -3,6 +3,7 @@ package graph
 import (
 	"sort"
 
+	"github.com/nlpx-go/nlpx/internal/limits"
 	"github.com/nlpx-go/nlpx/internal/stack"
 )
 
@@ -38,6 +39,8 @@ type Lowering struct {
 	spareStates []state
 	spareArgs   []*state
 	made        int
+	// What the limits allow.
+	mostEntries, stepsLeft int
 }
 
 // state is what a Lowering knows of one node.
@@ -71,7 +74,7 @@ func (s *state) many() *stateOfMany {
 
 // NewLowering returns a Lowering that builds in out.
 func NewLowering(out Emitter) *Lowering {
-	return &Lowering{out: out, zero: out.Number(0)}
+	return &Lowering{out: out, zero: out.Number(0), mostEntries: limits.Entries.Max(), stepsLeft: limits.Steps.Max()}
 }
 
 // Entries lowers nodes that broadcast to shape, and calls yield with each
@@ -96,10 +99,15 @@ func (l *Lowering) Distinct(shape Shape, nodes []*Node, yield func(position int,
 		return l.Entries(shape, nil, nodes, yield)
 	}
 	stored := support{}
-	for _, n := range nodes {
-		if n.varying || n.shape.Size() != 1 {
-			stored = stored.union(l.stateOf(n, nil).support.stretched(n.shape, shape))
+	f := l.guard(func() {
+		for _, n := range nodes {
+			if n.varying || n.shape.Size() != 1 {
+				stored = stored.union(l.stateOf(n, nil).support.stretched(n.shape, shape))
+			}
 		}
+	})
+	if f != nil {
+		return f.Err()
 	}
 	if stored != nil && len(stored) < shape.Size() {
 		other := sort.Search(len(stored), func(k int) bool { return stored[k] > k })
@@ -125,7 +133,7 @@ func (l *Lowering) entries(shape Shape, visited support, nodes []*Node, yield fu
 			visited = nil
 		}
 	}
-	for k := range demand(nodes[0], visited.count(shape)) {
+	for k := range l.demand(nodes[0], visited.count(shape)) {
 		i, base := visited.at(k), len(l.terms)
 		for _, s := range states {
 			l.push(l.entry(s, s.node.shape.stretched(shape, i)))
@@ -152,15 +160,6 @@ func (l *Lowering) guard(f func()) (fault *Node) {
 	return nil
 }
 
-// demand returns count, unless that is more entries of n than can be built.
-func demand(n *Node, count int) int {
-	if count > maxEntries {
-		panic(abort{At(faultf("multiply it by a sparse constant first, or make the model smaller",
-			"%v needs %d entries, and at most %d can be built", n, count, maxEntries), n.source)})
-	}
-	return count
-}
-
 // stateOf returns the state of n, and makes those of n and all below it on
 // first sight. New nodes belong to origin if that is set.
 func (l *Lowering) stateOf(n, origin *Node) *state {
@@ -174,6 +173,7 @@ func (l *Lowering) stateOf(n, origin *Node) *state {
 		return s
 	}
 	if l.depth.Enter() {
+		l.checkDepth(n)
 		s = stack.Fresh(func() *state { return l.newState(n, origin) })
 	} else {
 		s = l.newState(n, origin)
@@ -207,6 +207,9 @@ func (l *Lowering) newState(n, origin *Node) *state {
 		s.args, s.support = append(s.args[:0], body), body.support
 	} else if n.shape.rank > 0 {
 		s.support = n.supportFrom(func(arg int) support { return s.args[arg].support })
+		if len(n.args) > 0 {
+			l.spend(s.origin, len(s.support))
+		}
 	}
 	if n.shape.rank == 0 {
 		s.measureSpine()

@@ -9,6 +9,9 @@ const (
 	denseShare = 8
 )
 
+// denseTermsPerStep is how many terms of a dense row take the time of one step.
+const denseTermsPerStep = 256
+
 // A denseProduct is a matrix product of which one factor is a dense block.
 type denseProduct struct {
 	side  int              // which factor, or -1 for neither
@@ -54,12 +57,13 @@ func (l *Lowering) productEntry(s *state, i int) Scalar {
 		other := 1 - p.side
 		terms := p.terms[index[other]]
 		if terms == nil {
-			terms = make([]Scalar, inner)
+			terms = make([]Scalar, l.demand(s.origin, inner))
 			for k := range terms {
 				terms[k] = l.entry(s.args[other], lines[other].at(k))
 			}
 			p.terms[index[other]] = terms
 		}
+		l.spend(s.origin, inner/denseTermsPerStep)
 		return l.emitter(s).DenseRow(p.coefs[index[p.side]*inner:][:inner], terms)
 	}
 
@@ -78,7 +82,7 @@ func (l *Lowering) productEntry(s *state, i int) Scalar {
 		}
 	}
 	terms, coefs := len(l.terms), len(l.coefs)
-	for place := range stored.count(Vector(inner)) {
+	for place := range l.demand(s.origin, stored.count(Vector(inner))) {
 		k := stored.at(place) % inner
 		l.pushTerm(l.factors(s, left, lines[0].at(k), right, lines[1].at(k)))
 	}

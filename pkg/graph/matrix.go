@@ -6,8 +6,14 @@ func Diag(a *Node) *Node {
 		return f
 	}
 	s := a.shape
+	count := s.cols()
 	if s.rank == 2 {
-		count := min(s.rows(), s.cols())
+		count = min(s.rows(), s.cols())
+	}
+	if f := Vector(count).checkDense(); f != nil {
+		return f
+	}
+	if s.rank == 2 {
 		return gather(a, Vector(count), stride{0, s.cols() + 1, count}.list())
 	}
 	return scatter(a, Matrix(s.cols(), s.cols()), stride{0, s.cols() + 1, s.cols()}.list())
@@ -72,7 +78,8 @@ func Kron(a, b *Node) *Node {
 	if f := shape.check(); f != nil {
 		return f
 	}
-	if f := products.checkDense(); f != nil {
+	const tables = 5 // of indices, below
+	if f := shape.checkStored(tables * float64(left.count(as)) * float64(right.count(bs))); f != nil {
 		return f
 	}
 	positions := make([]int, products.Size())

@@ -5,10 +5,6 @@ import (
 	"math"
 )
 
-// maxEntries bounds the entries that one operation may store. The nominal size
-// of a sparse expression may be far larger.
-const maxEntries = 1 << 28
-
 // Shape is that of a scalar, a vector or a matrix. The zero value is a
 // scalar's, and shapes compare with ==.
 type Shape struct {
@@ -69,11 +65,10 @@ func (s Shape) check() *Node {
 
 // checkDense is check for a shape of which every entry is to be stored.
 func (s Shape) checkDense() *Node {
-	if f := s.check(); f != nil || s.Size() <= maxEntries {
+	if f := s.check(); f != nil {
 		return f
 	}
-	return faultf("keep it sparse, or make the model smaller",
-		"an array of shape %v has more than the %d entries that can be stored", s, maxEntries)
+	return s.checkStored(float64(s.Size()))
 }
 
 // broadcast returns the shape that a and b stretch to under NumPy's rules.

@@ -3,6 +3,8 @@ package graph
 import (
 	"slices"
 	"sort"
+
+	"github.com/nlpx-go/nlpx/internal/limits"
 )
 
 // A support lists the row-major positions of an array that can be nonzero, in
@@ -152,6 +154,14 @@ func productSupport(left support, leftShape Shape, right support, rightShape Sha
 		return nil
 	}
 	inner, cols := leftShape.cols(), rightShape.cols()
+	// A product too full to list counts as dense, of which only what is asked for is built.
+	products := 0
+	for _, i := range left {
+		products += len(right.row(i%inner, cols))
+	}
+	if products > limits.Entries.Max() {
+		return nil
+	}
 	product := support{}
 	for len(left) > 0 {
 		row := left[0] / inner
@@ -168,7 +178,8 @@ func productSupport(left support, leftShape Shape, right support, rightShape Sha
 }
 
 func (s *slicing) support(whole support, shape Shape) support {
-	if whole == nil {
+	most := limits.Entries.Max()
+	if whole == nil || s.rows.count > most {
 		return nil
 	}
 	places := s.cols.inverse()
@@ -177,6 +188,9 @@ func (s *slicing) support(whole support, shape Shape) support {
 		for _, i := range whole.row(s.rows.at(r), shape.cols()) {
 			for _, c := range places(i % shape.cols()) {
 				positions = append(positions, r*s.cols.count+c)
+			}
+			if len(positions) > most {
+				return nil
 			}
 		}
 	}
@@ -207,7 +221,7 @@ func (n *Node) concatSupport(of func(arg int) support) support {
 	for i, part := range n.args {
 		count += of(i).count(part.shape)
 	}
-	if count == n.shape.Size() || count > maxEntries {
+	if count == n.shape.Size() || count > limits.Entries.Max() {
 		return nil
 	}
 	positions := make([]int, 0, count)

@@ -9,10 +9,12 @@ import (
 	"github.com/nlpx-go/nlpx/internal/limits"
 )
 
+// ForFuzzing keeps every input quick.
+const ForFuzzing = "steps=1e5,entries=2e4,scalars=2e5,derivatives=2e5,recursion=500,nesting=100,file=1e6"
+
 // Set applies settings such as "entries=100" until the test ends. The test must not be parallel.
 func Set(t testing.TB, settings string) {
 	t.Helper()
-	undo, err := limits.Set(settings)
-	require.NoError(t, err)
-	t.Cleanup(undo)
+	t.Cleanup(limits.Keep())
+	require.NoError(t, limits.Set(settings))
 }

@@ -1,0 +1,51 @@
+package graph
+
+import (
+	"fmt"
+
+	"github.com/nlpx-go/nlpx/internal/limits"
+)
+
+const sparseAdvice = "keep it sparse, or make the model smaller"
+
+// checkStored returns a fault if making an array of this shape stores too many
+// entries, or nil. The nominal size of a sparse array may be far larger.
+func (s Shape) checkStored(entries float64) *Node {
+	if entries <= float64(limits.Entries.Max()) {
+		return nil
+	}
+	r := limits.Entries.Check(entries, fmt.Sprintf("an array of shape %v", s), sparseAdvice)
+	return Fault(r.Cause, r.Fix)
+}
+
+// refuse ends a lowering at n.
+func refuse(n *Node, r *limits.Refusal) { panic(abort{At(Fault(r.Cause, r.Fix), n.source)}) }
+
+// demand returns count, unless that is more entries of n than can be built.
+func (l *Lowering) demand(n *Node, count int) int {
+	if count > l.mostEntries {
+		refuse(n, limits.Entries.Check(float64(count), n.String(), "multiply it by a sparse constant first, or make the model smaller"))
+	}
+	l.spend(n, count)
+	return count
+}
+
+// spend counts work on entries of n, be they new scalars or not.
+func (l *Lowering) spend(n *Node, steps int) {
+	if l.stepsLeft -= steps; l.stepsLeft < 0 {
+		refuseSteps(n)
+	}
+}
+
+func refuseSteps(n *Node) {
+	refuse(n, limits.Steps.Refuse("working out the entries", sparseAdvice))
+}
+
+// checkDepth bounds the stacks, on which a level takes the room of about ten scalars.
+func (l *Lowering) checkDepth(n *Node) {
+	const scalarsPerLevel = 10
+	if int(l.depth) > limits.Scalars.Max()/scalarsPerLevel {
+		subject := fmt.Sprintf("a chain of %d operations, each on the last,", l.depth)
+		refuse(n, limits.Scalars.Refuse(subject, "use sum, or give the links variables of their own"))
+	}
+}
