@@ -58,11 +58,21 @@ func (o *output) passHandshake(lines *bufio.Scanner) {
 	defer func() { _ = o.handshakeEnd.Close() }()
 	for lines.Scan() {
 		if line := handshakeLine.Find(lines.Bytes()); line != nil {
-			_, _ = o.handshakeEnd.Write(line)
+			_, _ = o.handshakeEnd.Write(withoutStrayCertificate(line))
 			return
 		}
 		o.record(lines.Bytes())
 	}
+}
+
+// withoutStrayCertificate drops a certificate that the host did not ask for, on which go-plugin panics.
+func withoutStrayCertificate(handshake []byte) []byte {
+	const before = 5
+	fields := bytes.SplitAfterN(handshake, []byte("|"), before+1)
+	if needsTLS || len(fields) <= before {
+		return handshake
+	}
+	return append(bytes.Join(fields[:before], nil), '\n')
 }
 
 // splitLines keeps line ends, and cuts an endless line, though never inside endOfLog.

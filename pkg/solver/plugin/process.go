@@ -14,6 +14,7 @@ import (
 	"github.com/hashicorp/go-hclog"
 	goplugin "github.com/hashicorp/go-plugin"
 	"github.com/hashicorp/go-plugin/runner"
+	"google.golang.org/grpc"
 
 	"github.com/nlpx-go/nlpx/internal/pluginpb"
 )
@@ -23,6 +24,8 @@ const (
 	exitTimeout = time.Second
 	// transportEnv set to "stream" turns shared memory off.
 	transportEnv = "NLPX_PLUGIN_TRANSPORT"
+	// Windows has a loopback port in place of a socket in a private folder.
+	needsTLS = runtime.GOOS == "windows"
 )
 
 var errPublicSocket = errors.New("offered an address other than its private socket")
@@ -89,10 +92,15 @@ func (p *process) connect() error {
 		Logger:           hclog.NewNullLogger(),
 		StartTimeout:     math.MaxInt64, // promptly keeps the time
 		UnixSocketConfig: &goplugin.UnixSocketConfig{TempDir: socketParent()},
-		// Windows has a loopback port in place of a socket in a private folder.
-		AutoMTLS: runtime.GOOS == "windows",
+		AutoMTLS:         needsTLS,
+		GRPCDialOptions: []grpc.DialOption{
+			grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxText)), // go-plugin's own calls take 2 GB otherwise
+		},
 		RunnerFunc: func(_ hclog.Logger, spec *exec.Cmd, dir string) (runner.Runner, error) {
 			p.socketDir, p.cmd.Env = dir, spec.Env
+			if !needsTLS { // a host that is itself some program's plugin has inherited one
+				p.cmd.Env = append(p.cmd.Env, "PLUGIN_CLIENT_CERT=")
+			}
 			return p.child, nil
 		},
 	})

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -95,18 +96,36 @@ func (s *session) converse(ctx context.Context, opts solver.Options) (solver.Res
 	if err != nil {
 		return solver.Result{}, err
 	}
-	select {
-	case <-s.proc.output.logEnded:
-	case <-s.proc.exited:
-	}
+	inStep := s.awaitEndOfLog()
 	closeStream()
 	watcher.Wait()
 	res, err := decodeOutcome(outcome, s.nlp)
 	if err == nil && res.Status.OK() && !kernel.AllFinite(res.X) {
 		return solver.Result{}, nonsense("a solution that is not finite")
 	}
-	s.reusable = !s.hung.Load() && !s.deaf.Load() && !errors.As(err, &brokenError{})
+	s.reusable = inStep && !s.hung.Load() && !s.deaf.Load() && !errors.As(err, &brokenError{})
 	return res, err
+}
+
+// awaitEndOfLog reports whether the log has ended. It gives up on one that has
+// gone quiet instead, as when a library has redirected the plugin's output.
+func (s *session) awaitEndOfLog() bool {
+	out := s.proc.output
+	ticker := time.NewTicker(s.proc.grace)
+	defer ticker.Stop()
+	for {
+		writes := out.logging.edges.Load()
+		select {
+		case <-out.logEnded:
+			return true
+		case <-s.proc.exited:
+			return false
+		case <-ticker.C:
+		}
+		if writes%2 == 0 && writes == out.logging.edges.Load() {
+			return false
+		}
+	}
 }
 
 // stopOnCancel asks the plugin to stop when ctx ends, and kills it if the
@@ -205,6 +224,7 @@ func (s *session) serveShared(f *frame) (*pluginpb.Outcome, error) {
 	var last *pluginpb.PluginMessage
 	var lastErr error
 	var receiver sync.WaitGroup
+	files.pickUp()
 	receiver.Go(func() {
 		last, lastErr = s.receive()
 		files.hangUp()
@@ -215,15 +235,19 @@ func (s *session) serveShared(f *frame) (*pluginpb.Outcome, error) {
 		err := requests.wait()
 		if errors.Is(err, io.EOF) {
 			receiver.Wait()
+			if lastErr == nil && last.GetOutcome() == nil {
+				return nil, nonsense("a message other than its outcome")
+			}
 			return last.GetOutcome(), lastErr
 		}
 		if err == nil {
 			err = s.answer(f)
 		}
-		if err == nil {
-			err = replies.ring()
-		}
 		if err != nil {
+			return nil, err
+		}
+		// The deadline is that of a hang-up, which a later wait reports.
+		if err := replies.ring(); err != nil && !errors.Is(err, os.ErrDeadlineExceeded) {
 			return nil, err
 		}
 	}

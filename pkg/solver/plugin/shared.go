@@ -1,6 +1,9 @@
 package plugin
 
-import "os"
+import (
+	"os"
+	"time"
+)
 
 // sharedFiles are what a plugin inherits for fast oracle calls: the memory
 // that holds the frame, and a pipe for each bell. None has a name, so no other
@@ -25,8 +28,12 @@ func (s *sharedFiles) reserve(size int64) error {
 	return s.memory.Truncate(size)
 }
 
-// hangUp ends the host's wait for its bell.
+// pickUp undoes hangUp, for the next solve.
+func (s *sharedFiles) pickUp() { _ = s.pluginWrite.SetWriteDeadline(time.Time{}) }
+
+// hangUp ends the host's wait for its bell, and for room in the pipe of a plugin that does not read it.
 func (s *sharedFiles) hangUp() {
+	_ = s.pluginWrite.SetWriteDeadline(time.Unix(1, 0))
 	_, _ = s.hostWrite.Write([]byte{hangUpByte}) // cannot fail, as the host holds both ends
 }
 

@@ -1,6 +1,7 @@
 package plugin
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -101,7 +102,7 @@ func encodeOutcome(res solver.Result, err error) *pluginpb.Outcome {
 
 func decodeResult(m *pluginpb.Outcome) solver.Result {
 	return solver.Result{
-		Status: solver.Status(m.GetStatus()), Message: m.GetMessage(), Iterations: int(m.GetIterations()),
+		Status: solver.Status(m.GetStatus()), Message: m.GetMessage(), Iterations: max(0, int(m.GetIterations())),
 		X: m.GetX(), Y: m.GetY(), ZLower: m.GetZLower(), ZUpper: m.GetZUpper(), Barrier: m.GetBarrier(),
 	}
 }
@@ -129,7 +130,7 @@ func decodeOutcome(m *pluginpb.Outcome, p *solver.NLP) (solver.Result, error) {
 		}
 	case solver.Infeasible, solver.Unbounded, solver.Limit, solver.Interrupted, solver.Failed:
 	default:
-		return solver.Result{}, nonsense(fmt.Sprintf("the unknown status %q", res.Status))
+		return solver.Result{}, nonsense(fmt.Sprintf("the unknown status %.40q", res.Status))
 	}
 	return res, nil
 }
@@ -166,7 +167,7 @@ func encodeFault(err error) *pluginpb.Fault {
 }
 
 func decodeFault(m *pluginpb.Fault) error {
-	err := faultError{text: m.GetText()}
+	err := faultError{text: cmp.Or(m.GetText(), "the solver failed and gave no reason")}
 	if kind := int(m.GetKind()); 0 <= kind && kind < len(sentinels) {
 		err.kind = sentinels[kind]
 	}
