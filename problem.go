@@ -3,8 +3,8 @@ package nlpx
 import (
 	"context"
 	"io"
-	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/advice"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -139,11 +139,13 @@ type Summary struct {
 	JacobianEntries, HessianEntries    int
 	// Convex says that the problem also obeys the rules of disciplined convex programming.
 	Convex bool
-	// Warnings tell of what is allowed but may go wrong.
+	// Warnings tell of what is allowed but may go wrong, such as unused entries of a
+	// variable, starts outside bounds, redundant equalities and badly scaled rows.
 	Warnings []*Diagnostic
 }
 
-// Summary returns the size of c, whether it is convex, and any warnings.
+// Summary returns the size of c, whether it is convex, and any warnings. It
+// searches for those on each call, which a solve does not.
 func (c *Compiled) Summary() Summary {
 	if _, err := c.checked(); err != nil {
 		return Summary{}
@@ -153,7 +155,7 @@ func (c *Compiled) Summary() Summary {
 		Variables: s.Variables, Constraints: s.Constraints,
 		SmoothVariables: s.SmoothVariables, SmoothConstraints: s.SmoothConstraints,
 		JacobianEntries: s.JacobianEntries, HessianEntries: s.HessianEntries,
-		Convex: s.Convex, Warnings: slices.Clone(s.Warnings),
+		Convex: s.Convex, Warnings: advice.Warnings(c.program),
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nlpx-go/nlpx/internal/spell"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
@@ -109,8 +110,10 @@ func newSettings(opts solver.Options) (settings, error) {
 	for _, name := range slices.Sorted(maps.Keys(opts.Native)) {
 		set, value := options[name], opts.Native[name]
 		if set == nil {
-			return s, fmt.Errorf("%w: the built-in solver has no option %q; it has %s",
-				solver.ErrOption, name, strings.Join(slices.Sorted(maps.Keys(options)), ", "))
+			known := slices.Sorted(maps.Keys(options))
+			meant, found := spell.Completed(name, known)
+			return s, fmt.Errorf("%w: the built-in solver has no option %q; %s",
+				solver.ErrOption, name, spell.Advice(meant, found, "it has "+strings.Join(known, ", ")))
 		}
 		if takes := set(&s, value); takes != "" {
 			return s, fmt.Errorf("%w: the option %q cannot be %q; it takes %s", solver.ErrOption, name, value, takes)

@@ -142,6 +142,9 @@ func read(c *call, args []operand) value {
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(c.e.folder, path)
 	}
+	if c.e.onRead != nil {
+		c.e.onRead(path)
+	}
 	opts := data.Options{Skip: skip.integerOr(0)}
 	if !header.isNone() {
 		opts.Header = new(header.flag())

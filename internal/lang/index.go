@@ -2,6 +2,7 @@ package lang
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/nlpx-go/nlpx/internal/data"
 	"github.com/nlpx-go/nlpx/pkg/graph"
@@ -214,7 +215,10 @@ func (e *evaluator) attribute(x *attributeExpr) value {
 		return &method{callee, owner}
 	}
 	fix := didYouMean(name, slices.Concat(attributes, methods), "write .T, .shape, .size or .ndim, or call a function as f(x)")
-	if _, ok := owner.value.(data.Named); ok {
+	if named, ok := owner.value.(data.Named); ok {
+		if _, err := named.Field(name); err != nil && strings.HasPrefix(diagnosticOf(err).Fix, "did you mean") {
+			panic(x.fault(diagnosticOf(err).Fix+" Write it in brackets", "%s has no attribute %s", owner.describe(), name))
+		}
 		fix = "write " + owner.excerpt() + `["` + name + `"] for a named entry`
 	}
 	panic(x.fault(fix, "%s has no attribute %s", owner.describe(), name))

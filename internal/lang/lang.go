@@ -21,6 +21,8 @@ type Options struct {
 	// Set replaces the values of top-level constants and parameters. Of two
 	// settings of one name the last counts, and an unknown name is an error.
 	Set []Setting
+	// OnRead, if set, is told the path of each data file that the model reads.
+	OnRead func(path string)
 }
 
 // A Setting replaces the first value that the model gives to Name. Value is an
@@ -47,6 +49,7 @@ func Load(name string, src []byte, opts Options) (model *graph.Model, err error)
 		opts.Atoms = atoms.Standard()
 	}
 	e := newEvaluator(filepath.Dir(name), opts.Atoms)
+	e.onRead = opts.OnRead
 	defer func() {
 		switch p := recover().(type) {
 		case nil:

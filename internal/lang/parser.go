@@ -2,9 +2,11 @@ package lang
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/nlpx-go/nlpx/internal/limits"
+	"github.com/nlpx-go/nlpx/internal/spell"
 )
 
 // A parser builds syntax by recursive descent. This file has its moves, and
@@ -90,6 +92,9 @@ func (p *parser) name(fix string) *nameExpr {
 
 // unexpected reports the present token, and shows its whole line.
 func (p *parser) unexpected(wanted, fix string) abort {
+	if meant, ok := spell.Nearest(p.token.text, slices.Sorted(maps.Keys(reserved))); ok && p.token.kind == tokenName {
+		fix = "did you mean " + meant + "? If not, " + fix
+	}
 	a := p.token.fault(fix, "expected %s, but found %s", wanted, p.token.describe())
 	line := p.token.wholeLine()
 	a.Source.Text = line.excerpt()

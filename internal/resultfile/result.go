@@ -1,5 +1,5 @@
-// Package resultfile is the result of a solve as a command gives it: JSON for
-// programs, which can be read back as a start, and a short text for people.
+// Package resultfile is the result of a solve as a command gives it: JSON, CSV
+// and workbooks, which can be read back as a start, and a short text for people.
 package resultfile
 
 import (
@@ -10,7 +10,7 @@ import (
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
-// format is the version of the JSON form. It rises only when a key is removed
+// format is the version of the stored forms. It rises only when a key is removed
 // or changes its meaning.
 const format = 1
 

@@ -2,6 +2,7 @@ package resultfile
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/nlpx-go/nlpx/internal/data"
 	"github.com/nlpx-go/nlpx/internal/engine"
+	"github.com/nlpx-go/nlpx/internal/spell"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -18,37 +20,86 @@ type Start struct {
 	Variables map[*graph.Variable]*graph.Array
 	// Unknown lists, sorted, the variables of the result that the model lacks.
 	Unknown []string
+	// Hint asks whether the first of those that looks like a slip is one. It may be empty.
+	Hint string
 	// State is nil if the result has none, and empty if it has one that cannot be read.
 	State *engine.State
 }
 
-// ReadStart finds the declared variables of m by name in a JSON result. Of its
-// keys only "variables" is required, and that may leave some out.
-func ReadStart(content []byte, m *graph.Model) (*Start, error) {
+// stored is what a file holds of a start, before a model gives it shapes.
+type stored struct {
+	variables map[string]valueReader
+	state     *engine.State
+}
+
+type valueReader func(*graph.Variable) (*graph.Array, error)
+
+// readStored tells the forms apart by their content.
+func readStored(content []byte) (*stored, error) {
+	if isWorkbook(content) {
+		return readXLSX(content)
+	}
 	text, err := data.Decode("it", content) // Windows PowerShell redirects output as UTF-16
 	if err != nil {
 		return nil, err
 	}
-	given, state, err := decodeStart([]byte(text))
+	if separator, ok := csvSeparator(text); ok {
+		return readCSV(text, separator)
+	}
+	variables, state, err := decodeStart([]byte(text))
+	s := &stored{variables: map[string]valueReader{}, state: decodeState(state)}
+	for name, value := range variables {
+		s.variables[name] = func(v *graph.Variable) (*graph.Array, error) { return decodeValue(value, v) }
+	}
+	return s, err
+}
+
+func checkFormat(version float64) error {
+	if version > format {
+		return fmt.Errorf("it has format %g, and this program reads up to %d; use a newer nlpx", version, format)
+	}
+	return nil
+}
+
+// ReadStart finds the declared variables of m by name in a result of any
+// form. Only its variables are required, and they may leave some out.
+func ReadStart(content []byte, m *graph.Model) (*Start, error) {
+	file, err := readStored(content)
 	if err != nil {
 		return nil, err
 	}
-	start := &Start{Variables: map[*graph.Variable]*graph.Array{}, State: decodeState(state)}
+	given := file.variables
+	start := &Start{Variables: map[*graph.Variable]*graph.Array{}, State: file.state}
+	var missing []string
 	for _, node := range m.Declared {
 		v := node.Variable()
-		if v == nil || given[v.Name] == nil {
+		if v == nil {
+			continue
+		} else if given[v.Name] == nil {
+			missing = append(missing, v.Name)
 			continue
 		}
-		if start.Variables[v], err = decodeValue(given[v.Name], v); err != nil {
+		if start.Variables[v], err = given[v.Name](v); err != nil {
 			return nil, err
 		}
 		delete(given, v.Name)
 	}
-	if len(start.Variables) == 0 {
-		return nil, errors.New("it has no variable of this model; give a result whose variables have the same names")
-	}
 	start.Unknown = slices.Sorted(maps.Keys(given))
+	start.Hint = hint(start.Unknown, missing)
+	if len(start.Variables) == 0 {
+		return nil, errors.New("it has no variable of this model; " + cmp.Or(start.Hint, "give a result whose variables have the same names"))
+	}
 	return start, nil
+}
+
+func hint(unknown, missing []string) string {
+	const mostTried = 10 // each costs a pass over the model's names
+	for _, name := range unknown[:min(len(unknown), mostTried)] {
+		if meant, ok := spell.Nearest(name, missing); ok {
+			return "by " + name + ", did you mean " + meant + "?"
+		}
+	}
+	return ""
 }
 
 func decodeStart(text []byte) (variables map[string]json.RawMessage, state json.RawMessage, err error) {
@@ -65,7 +116,7 @@ func decodeStart(text []byte) (variables map[string]json.RawMessage, state json.
 	}
 	switch {
 	case file.Format > format:
-		return nil, nil, fmt.Errorf("it has format %g, and this program reads up to %d; use a newer nlpx", file.Format, format)
+		return nil, nil, checkFormat(file.Format)
 	case err != nil || file.Variables == nil:
 		return nil, nil, errors.New("it is not a result; " + fix)
 	}

@@ -7,20 +7,26 @@ import (
 	"github.com/nlpx-go/nlpx/internal/engine"
 )
 
+type stateList struct {
+	name   string
+	values *[]float64
+}
+
+// stateLists names the lists of a state, as all forms do.
+func stateLists(s *engine.State) []stateList {
+	return []stateList{{"point", &s.X}, {"rows", &s.Y}, {"lower", &s.ZLower}, {"upper", &s.ZUpper}}
+}
+
 func (e *encoder) state(s *engine.State) {
-	numbers := func(name string, values []float64) {
-		e.key(name).list(func() {
-			for _, v := range values {
-				e.number(v)
-			}
-		})
-	}
 	e.object(func() {
 		e.key("fingerprint").text(s.Fingerprint)
-		numbers("point", s.X)
-		numbers("rows", s.Y)
-		numbers("lower", s.ZLower)
-		numbers("upper", s.ZUpper)
+		for _, list := range stateLists(s) {
+			e.key(list.name).list(func() {
+				for _, v := range *list.values {
+					e.number(v)
+				}
+			})
+		}
 		e.key("barrier").number(s.Barrier)
 	})
 }

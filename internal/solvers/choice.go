@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/nlpx-go/nlpx/internal/engine"
+	"github.com/nlpx-go/nlpx/internal/spell"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
@@ -110,7 +111,16 @@ func (c Choice) Solve(ctx context.Context, program *engine.Program, opts engine.
 // explain adds to one solver's refusal of an option how to keep that from
 // it, unless every option already names its solver.
 func (c Choice) explain(t turn, native map[string]string) error {
-	if len(c) == 1 || !errors.Is(t.err, solver.ErrOption) {
+	if !errors.Is(t.err, solver.ErrOption) {
+		return t.err
+	}
+	for _, key := range slices.Sorted(maps.Keys(native)) {
+		owner, option, dotted := strings.Cut(key, ".")
+		if meant, ok := spell.Nearest(owner, names()); ok && dotted && !c.has(owner) && c.has(meant) {
+			return fmt.Errorf("%w\n\tfix: did you mean %s.%s?", t.err, meant, option)
+		}
+	}
+	if len(c) == 1 {
 		return t.err
 	}
 	if len(c.native("", native)) == 0 {

@@ -47,3 +47,64 @@ func distance(a, b []rune) int {
 	}
 	return row[len(b)]
 }
+
+// Completed is [Nearest] for names that people also shorten or spell out, such
+// as flags. Failing a slip, it takes the only known word that word begins, or that begins word.
+func Completed(word string, known []string) (string, bool) {
+	const shortest = 3
+	if meant, ok := Nearest(word, known); ok {
+		return meant, true
+	}
+	plain := strings.NewReplacer("-", "", "_", "")
+	typed := plain.Replace(strings.ToLower(word))
+	var matches []string
+	for _, candidate := range known {
+		meant := plain.Replace(strings.ToLower(candidate))
+		if n := min(len(typed), len(meant)); n >= shortest && typed[:n] == meant[:n] {
+			matches = append(matches, candidate)
+		}
+	}
+	if len(matches) != 1 {
+		return "", false
+	}
+	return matches[0], true
+}
+
+// Guess is [Nearest] where the known words cannot be listed, only asked
+// about. It tries word in lower case, and all that one edit makes of that.
+func Guess(word string, isKnown func(string) bool) (string, bool) {
+	const letters, longestWord = "abcdefghijklmnopqrstuvwxyz_0123456789", 64
+	typed := strings.ReplaceAll(strings.ToLower(word), "-", "_")
+	if len(typed) > longestWord {
+		return "", false
+	}
+	likely, others := []string{typed}, []string(nil)
+	for i := range len(typed) + 1 {
+		head, tail := typed[:i], typed[i:]
+		if len(tail) > 1 {
+			likely = append(likely, head+tail[1:2]+tail[:1]+tail[2:])
+		}
+		if len(tail) > 0 {
+			likely = append(likely, head+tail[1:])
+		}
+		for _, letter := range strings.Split(letters, "") {
+			if others = append(others, head+letter+tail); len(tail) > 0 {
+				others = append(others, head+letter+tail[1:])
+			}
+		}
+	}
+	for _, candidate := range append(likely, others...) {
+		if candidate != word && candidate != "" && isKnown(candidate) {
+			return candidate, true
+		}
+	}
+	return "", false
+}
+
+// Advice asks whether the word that a search has found was meant, or else gives other advice.
+func Advice(meant string, found bool, otherwise string) string {
+	if found {
+		return "did you mean " + meant + "?"
+	}
+	return otherwise
+}

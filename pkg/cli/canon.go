@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"os"
 
@@ -18,12 +19,15 @@ func (a *app) canonCommand() *cobra.Command {
 		Use:   "canon MODEL",
 		Short: "Print the smooth problem that a solver receives, or write it as .nl",
 		RunE: func(*cobra.Command, []string) error {
+			if err := a.checkStub(nlPath, model.path); err != nil {
+				return err
+			}
 			c, err := a.compile(model)
 			switch {
 			case err != nil:
 				return err
 			case nlPath != "":
-				return a.writeNL(c, model.path, nlPath)
+				return a.writeNL(c, nlPath)
 			}
 			return c.program.WriteSmooth(a.Stdout)
 		},
@@ -33,7 +37,28 @@ func (a *app) canonCommand() *cobra.Command {
 	return cmd
 }
 
-func (a *app) writeNL(c *compiled, modelPath, path string) error {
+// checkStub finds a bad --nl before the model is read. A name without an extension is given one.
+func (a *app) checkStub(path, modelPath string) error {
+	if path == "" || a.isStdout(path) {
+		return nil
+	}
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return writeError("--nl", path, errors.New("it is a folder"))
+	}
+	if extension(path) != "" {
+		if err := checkPath(path, modelPath, nlSuffix); err != nil {
+			return writeError("--nl", path, err)
+		}
+	}
+	for _, target := range nlwrite.Paths(path) {
+		if err := checkPath(target, modelPath, extension(target)); err != nil {
+			return writeError("--nl", target, err)
+		}
+	}
+	return nil
+}
+
+func (a *app) writeNL(c *compiled, path string) error {
 	problem, run, err := c.program.Smooth()
 	if err != nil {
 		return err
@@ -46,8 +71,8 @@ func (a *app) writeNL(c *compiled, modelPath, path string) error {
 		return file.WriteNL(a.Stdout)
 	}
 	for _, target := range nlwrite.Paths(path) {
-		if model, statErr := os.Stat(modelPath); statErr == nil && leadsTo(target, model) {
-			return fmt.Errorf("--nl: cannot write %s: it is the model; give another path", target)
+		if err := c.spareData("--nl", target); err != nil {
+			return err
 		}
 	}
 	if err := file.Save(path); err != nil {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/nlpx-go/nlpx/internal/advice"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -17,7 +18,7 @@ func (a *app) checkCommand() *cobra.Command {
 	)
 	cmd := &cobra.Command{
 		Use:   "check MODEL",
-		Short: "Say whether a model obeys the rules, and give its size",
+		Short: "Say whether a model obeys the rules, give its size, and warn of likely mistakes",
 		RunE: func(*cobra.Command, []string) error {
 			c, err := a.compile(model)
 			switch {
@@ -25,10 +26,13 @@ func (a *app) checkCommand() *cobra.Command {
 				return errors.Join(err, a.printJSON(refusal{Error: newDiagnosticJSON(err)}))
 			case err != nil:
 				return err
-			case asJSON:
-				return a.printJSON(newApproval(c.program.Summary()))
 			}
-			return a.printSummary(model.path, c.program.Summary())
+			summary := c.program.Summary()
+			summary.Warnings = advice.Warnings(c.program)
+			if asJSON {
+				return a.printJSON(newApproval(summary))
+			}
+			return a.printSummary(model.path, summary)
 		},
 	}
 	model.bind(cmd)

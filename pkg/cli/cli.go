@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/nlpx-go/nlpx/internal/limits"
 	"github.com/nlpx-go/nlpx/internal/release"
 	"github.com/nlpx-go/nlpx/internal/solvers"
 	"github.com/nlpx-go/nlpx/pkg/atoms"
@@ -86,6 +87,10 @@ func newApp(c Config) *app {
 }
 
 func (a *app) run() error {
+	if err := limits.CheckEnvironment(); err != nil {
+		return err
+	}
+	defer limits.Keep()()
 	if slices.Contains(a.Args, amplFlag) {
 		return a.actAsAMPLSolver(context.Background())
 	}
@@ -113,13 +118,10 @@ does not take the problem.`,
 	root.SetOut(a.Stdout)
 	root.SetErr(a.Stderr)
 	root.SetVersionTemplate("nlpx {{.Version}}\n")
-	root.SetFlagErrorFunc(usageError)
+	root.SetFlagErrorFunc(flagError)
 	root.AddCommand(a.solveCommand(), a.checkCommand(), a.canonCommand(), a.atomsCommand(), a.solversCommand())
+	refuseUnknownTopics(root)
 	return root
-}
-
-func usageError(cmd *cobra.Command, err error) error {
-	return fmt.Errorf("%w\n\tsee: %s --help", err, cmd.CommandPath())
 }
 
 // complain prints an error. One in a model starts with its place, for editors to jump to.

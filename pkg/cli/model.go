@@ -10,6 +10,7 @@ import (
 
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/lang"
+	"github.com/nlpx-go/nlpx/internal/limits"
 	"github.com/nlpx-go/nlpx/internal/nl"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -20,7 +21,7 @@ type modelArgs struct {
 	set  []lang.Setting
 }
 
-// bind makes cmd take one model file and --set.
+// bind makes cmd take one model file, --set and --limit.
 func (m *modelArgs) bind(cmd *cobra.Command) {
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if len(args) != 1 {
@@ -30,18 +31,23 @@ func (m *modelArgs) bind(cmd *cobra.Command) {
 		return nil
 	}
 	cmd.Flags().Var(assignments(&m.set), "set", "replace a top-level constant or parameter, as `NAME=VALUE` (may repeat)")
+	cmd.Flags().Var(checked(new(struct{}), setLimits), "limit", "change a limit on the model's size, as `NAME=VALUE` (may repeat)")
 }
+
+func setLimits(settings string) (struct{}, error) { return struct{}{}, limits.Set(settings) }
 
 // compiled is a model that obeys the rules, and the time it took to get there.
 type compiled struct {
 	model                 *graph.Model
 	program               *engine.Program
 	readTime, compileTime time.Duration
+	dataFiles             []string
 }
 
 func (a *app) compile(args modelArgs) (*compiled, error) {
 	began := time.Now()
-	model, err := a.load(args)
+	var dataFiles []string
+	model, err := a.load(args, func(path string) { dataFiles = append(dataFiles, path) })
 	if err != nil {
 		return nil, err
 	}
@@ -50,15 +56,15 @@ func (a *app) compile(args modelArgs) (*compiled, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &compiled{model, program, read.Sub(began), time.Since(read)}, nil
+	return &compiled{model, program, read.Sub(began), time.Since(read), dataFiles}, nil
 }
 
 const nlSuffix = ".nl"
 
 // load reads a model file, or an .nl file if that is how its name ends.
-func (a *app) load(args modelArgs) (*graph.Model, error) {
+func (a *app) load(args modelArgs, onRead func(path string)) (*graph.Model, error) {
 	if !strings.HasSuffix(args.path, nlSuffix) {
-		return lang.LoadFile(args.path, lang.Options{Atoms: a.Atoms, Set: args.set})
+		return lang.LoadFile(args.path, lang.Options{Atoms: a.Atoms, Set: args.set, OnRead: onRead})
 	}
 	if len(args.set) > 0 {
 		return nil, errors.New("--set: an .nl file has no named constants; change the model that it was written from")

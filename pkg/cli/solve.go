@@ -1,15 +1,16 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/nlpx-go/nlpx/internal/data"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/lang"
 	"github.com/nlpx-go/nlpx/internal/resultfile"
@@ -57,10 +58,10 @@ func (s *solveArgs) bind(cmd *cobra.Command) {
 	f.Var(checked(&o.BestOf, parseCount), "best-of", "keep the best of `N` runs from random starts")
 	f.Var(checked(&o.Seed, parseSeed), "seed", "`SEED` of the random starts (default 0)")
 	f.Var(checked(&o.Jobs, parseCount), "jobs", "make at most `N` runs at once (default one for each processor)")
-	f.Var(checked(&s.startPath, parseName), "start", "go on from the JSON result `FILE`")
+	f.Var(checked(&s.startPath, parseName), "start", "go on from the result `FILE` that --out wrote")
 	f.BoolVarP(&s.verbose, "verbose", "v", false, "show the solver's log on standard error")
 	addJSONFlag(cmd, &s.asJSON)
-	f.Var(checked(&s.outPath, parseName), "out", "also write the JSON result to `FILE`")
+	f.Var(checked(&s.outPath, parseName), "out", "also write the whole result to `FILE`, a .json, .csv or .xlsx")
 	f.Var(checked(&s.reportPath, parseName), "report", "also write a page with tables and figures to the HTML `FILE`")
 }
 
@@ -74,6 +75,9 @@ func (a *app) solve(ctx context.Context, args *solveArgs) error {
 	}
 	c, err := a.compile(args.model)
 	if err != nil {
+		return err
+	}
+	if err := cmp.Or(c.spareData("--out", args.outPath), c.spareData("--report", args.reportPath)); err != nil {
 		return err
 	}
 	options := a.engineOptions(args)
@@ -120,16 +124,19 @@ func (a *app) engineOptions(args *solveArgs) engine.Options {
 }
 
 func (a *app) readStart(options *engine.Options, path string, model *graph.Model, program *engine.Program) error {
-	data, err := os.ReadFile(path)
+	content, err := data.ReadFile(path)
 	if err != nil {
 		return fmt.Errorf("--start: %w", err)
 	}
-	start, err := resultfile.ReadStart(data, model)
+	start, err := resultfile.ReadStart(content, model)
 	if err != nil {
 		return fmt.Errorf("--start %s: %w", path, err)
 	}
 	if len(start.Unknown) > 0 {
 		a.logf("nlpx: warning: --start %s: the model has no variable named %s", path, strings.Join(start.Unknown, " or "))
+	}
+	if start.Hint != "" {
+		a.logf("\tfix: %s", start.Hint)
 	}
 	options.Start = start.Variables
 	if len(start.Unknown) == 0 && program.Fits(start.State) {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/nlpx-go/nlpx/internal/dynlib"
+	"github.com/nlpx-go/nlpx/internal/spell"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
@@ -70,7 +71,7 @@ func (l *library) configure(h handle, p *solver.NLP, opts solver.Options) (err e
 		for _, name := range slices.Sorted(maps.Keys(s)) {
 			if !l.set(h, name, s[name]) {
 				complaint := dynlib.Capture(func() { l.set(h, name, s[name]) })
-				err = refusal(name, s[name], complaint)
+				err = l.refusal(h, name, s[name], complaint)
 				return
 			}
 		}
@@ -97,9 +98,14 @@ var (
 	manualChoice = regexp.MustCompile(`(?m)^\t(\S+) \(`)
 )
 
-func refusal(name, value, complaint string) error {
-	if strings.Contains(complaint, "not a valid option") {
-		return fmt.Errorf("%w: Ipopt has no option %q; its manual lists them under \"Ipopt Options\"", solver.ErrOption, name)
+func (l *library) refusal(h handle, name, value, complaint string) error {
+	const unknown = "not a valid option"
+	if strings.Contains(complaint, unknown) {
+		meant, found := spell.Guess(name, func(other string) bool {
+			return !strings.Contains(dynlib.Capture(func() { l.setString(h, other, value) }), unknown)
+		})
+		return fmt.Errorf("%w: Ipopt has no option %q; %s", solver.ErrOption, name,
+			spell.Advice(meant, found, `its manual lists them under "Ipopt Options"`))
 	}
 	return fmt.Errorf("%w: Ipopt's option %q cannot be %q; %s", solver.ErrOption, name, value, validValues(name, complaint))
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/nlpx-go/nlpx/internal/spell"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
@@ -78,7 +79,9 @@ func (l *library) setNative(kc handle, name, value string) error {
 	// From Knitro 15 that name is deprecated, so it is not looked up.
 	known := name == "algorithm" || l.paramID(kc, name, &id) == 0
 	if !known || l.paramType(kc, id, &kind) != 0 {
-		return fmt.Errorf("%w: Knitro has no option %q; its manual lists them under \"Knitro options\"", solver.ErrOption, name)
+		meant, found := spell.Guess(name, func(other string) bool { return other == "algorithm" || l.paramID(kc, other, &id) == 0 })
+		return fmt.Errorf("%w: Knitro has no option %q; %s", solver.ErrOption, name,
+			spell.Advice(meant, found, `its manual lists them under "Knitro options"`))
 	}
 	if l.set(kc, id, kind, value) {
 		return nil

@@ -46,7 +46,7 @@ func TestOptionsReachTheLibrary(t *testing.T) {
 func TestBadOptions(t *testing.T) {
 	s := fakeKnitro(t)
 	for _, c := range [][3]string{
-		{"maxitt", "5", `Knitro has no option "maxitt"`},
+		{"maxitt", "5", `Knitro has no option "maxitt"; did you mean maxit?`},
 		{"maxit", "1.5", `"maxit" cannot be "1.5"`},
 		{"maxit", "1e12", `"maxit" cannot be "1e12"`},
 		{"maxit", "many", `"maxit" cannot be "many"`},

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nlpx-go/nlpx/internal/spell"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
@@ -132,7 +133,10 @@ func (l *library) set(h solverHandle, name, value string) error {
 	case stringOption:
 		l.setString(h, name, value)
 	default:
-		return fmt.Errorf("%w: Uno has no option %q; its manual lists them under \"Options\"", solver.ErrOption, name)
+		meant, found := spell.Guess(name, func(other string) bool {
+			return slices.Contains([]int32{integerOption, numberOption, boolOption, stringOption}, l.optionType(h, other))
+		})
+		return fmt.Errorf("%w: Uno has no option %q; %s", solver.ErrOption, name, spell.Advice(meant, found, `its manual lists them under "Options"`))
 	}
 	return nil
 }

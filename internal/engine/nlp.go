@@ -1,0 +1,23 @@
+package engine
+
+import (
+	"github.com/nlpx-go/nlpx/pkg/canon"
+	"github.com/nlpx-go/nlpx/pkg/solver"
+)
+
+// NLP returns the smooth problem of a run as a solver receives it, with oracles of its own.
+func (p *Program) NLP(run *canon.Run) *solver.NLP {
+	evaluator := p.oracles.NewEvaluator()
+	evaluator.Bind(run.Values)
+	nlp := p.outline(run)
+	nlp.Oracles = evaluator
+	return nlp
+}
+
+// outline is an NLP that still lacks its oracles.
+func (p *Program) outline(run *canon.Run) *solver.NLP {
+	return &solver.NLP{
+		Lower: run.Lower, Upper: run.Upper, Start: run.Start, RowLower: run.RowLower, RowUpper: run.RowUpper,
+		Linear: p.oracles.Linear, Jacobian: p.oracles.Jacobian, Hessian: p.oracles.Hessian,
+	}
+}
