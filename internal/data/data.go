@@ -1,20 +1,22 @@
 // Package data reads the files that models take their numbers from: delimited
-// and whitespace tables, and JSON.
+// and whitespace tables, workbooks, JSON, NumPy arrays and Matrix Market.
 //
 // A cell that is no number is a fault only once it is used as one. Every error
 // is a [*graph.Diagnostic] with no Source, whose Cause names the place in the file.
 package data
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"path/filepath"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
-// A Value is a *graph.Array, a string, a bool, a *Table, an *Object, a *List or a *Hole.
+// A Value is a *graph.Array, a string, a bool, a *Mask, a *Table, an *Object, a *List or a *Hole.
 type Value any
 
 // A Numeric value can be asked for its numbers.
@@ -49,24 +51,41 @@ func Read(path string, opts Options) (Value, error) {
 }
 
 // otherFormats are files that would be misread as text, or not read at all.
-var otherFormats = map[string]string{
-	"PK\x03\x04":       "a workbook or a zip archive",
-	"\xd0\xcf\x11\xe0": "a workbook",
-	"\x93NUMPY":        "a NumPy array",
-	"\x1f\x8b":         "compressed",
-	"%%MatrixMarket":   "in the Matrix Market format",
+var otherFormats = []struct{ mark, format, fix string }{
+	{"\xd0\xcf\x11\xe0", "an .xls workbook or one with a password", "save it as .xlsx without a password, or as CSV"},
+	{"\x1f\x8b", "compressed", "unpack it with gunzip"},
+	{"\x89HDF", "an HDF5 file", "save the arrays with numpy.savez"},
+	{"MATLAB 5.0 MAT", "a MATLAB file", "save the matrix with writematrix"},
+	{"MATLAB 7.3 MAT", "a MATLAB file", "save the matrix with writematrix"},
+	{"PAR1\x15", "a Parquet file", "save it as CSV"},
 }
 
-// Parse is Read for content that is already at hand. The extension of name is a hint at its format.
+// Parse is Read for content that is already at hand. The content tells the format; the extension of name is a hint.
 func Parse(name string, content []byte, opts Options) (Value, error) {
-	for mark, format := range otherFormats {
-		if len(content) >= len(mark) && string(content[:len(mark)]) == mark {
-			return nil, faultf("save it as CSV or JSON", "%s is %s, which read does not take", name, format)
-		}
-	}
-	if err := opts.check(name); err != nil {
+	if err := opts.check(); err != nil {
 		return nil, err
 	}
+	starts := func(mark string) bool { return bytes.HasPrefix(content, []byte(mark)) }
+	for _, other := range otherFormats {
+		if starts(other.mark) {
+			return nil, faultf(other.fix, "%s is %s, which read does not take", name, other.format)
+		}
+	}
+	switch {
+	case starts("PK\x03\x04"):
+		return parseArchive(name, content, opts)
+	case starts(npyMark):
+		if err := opts.checkNone(name, "a NumPy array"); err != nil {
+			return nil, err
+		}
+		return parseNPY(name, content, &budget{name: name})
+	case opts.Sheet != "":
+		return nil, faultf("leave out sheet=", "%s is a text file and has no sheets, so none named %q", name, opts.Sheet)
+	}
+	return parseText(name, content, opts)
+}
+
+func parseText(name string, content []byte, opts Options) (Value, error) {
 	decoded, err := Decode(name, content)
 	if err != nil {
 		return nil, err
@@ -75,23 +94,33 @@ func Parse(name string, content []byte, opts Options) (Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !src.isJSON() {
+	parse, format := parseJSON, "JSON"
+	if src.isMarket() {
+		parse, format = parseMarket, "in the Matrix Market format"
+	} else if !src.isJSON() {
 		return parseTable(src, opts)
 	}
-	if opts.Header != nil || opts.Decimal != "" {
-		return nil, faultf("leave out header= and decimal=", "%s is JSON, which has no header row and one decimal mark", name)
+	opts.Skip = 0
+	if err := opts.checkNone(name, format); err != nil {
+		return nil, err
 	}
-	return parseJSON(src)
+	return parse(src)
 }
 
-func (o Options) check(name string) error {
+func (o Options) check() error {
 	switch {
-	case o.Sheet != "":
-		return faultf("leave out sheet=", "%s is a text file and has no sheets, so none named %q", name, o.Sheet)
 	case o.Skip < 0:
 		return faultf("give the number of lines to drop from the top", "cannot skip %d lines", o.Skip)
 	case o.Decimal != "" && o.Decimal != "." && o.Decimal != ",":
 		return faultf(`write decimal="." or decimal=","`, "%q is not a decimal mark", o.Decimal)
+	}
+	return nil
+}
+
+// checkNone refuses options for a format that leaves nothing open.
+func (o Options) checkNone(name, format string) error {
+	if o != (Options{}) {
+		return faultf("give read only the path", "%s is %s, but the options given are for tables", name, format)
 	}
 	return nil
 }
@@ -135,7 +164,7 @@ func faultf(fix, format string, args ...any) error {
 // quote shows a piece of a file in a message.
 func quote(text string) string {
 	const shown = 40
-	if runes := []rune(text); len(runes) > shown {
+	if runes := []rune(text[:min(len(text), utf8.UTFMax*(shown+1))]); len(runes) > shown {
 		text = string(runes[:shown]) + "…"
 	}
 	return fmt.Sprintf("%q", text)

@@ -5,18 +5,20 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 	"unicode/utf8"
-)
 
-// maxJSONDepth bounds the lists and objects within one another.
-const maxJSONDepth = 100
+	"github.com/nlpx-go/nlpx/internal/limits"
+	"github.com/nlpx-go/nlpx/pkg/graph"
+)
 
 // A jsonReader works from tokens, to keep the order of names, to refuse a
 // repeated one, and to know where a null stands.
 type jsonReader struct {
 	source
 	decoder *json.Decoder
+	spent   *budget
 }
 
 // parseJSON reads one value, or the list of the records in a file of JSON lines.
@@ -24,9 +26,9 @@ func parseJSON(src source) (Value, error) {
 	if err := checkJSON(src); err != nil {
 		return nil, err
 	}
-	r := jsonReader{src, json.NewDecoder(strings.NewReader(src.text))}
+	r := jsonReader{src, json.NewDecoder(strings.NewReader(src.text)), &budget{name: src.name}}
 	r.decoder.UseNumber()
-	values, err := r.items(src.name, 0)
+	_, values, err := r.list(src.name, 0)
 	switch {
 	case err != nil:
 		return nil, err
@@ -62,26 +64,41 @@ func (s source) placeOf(offset int) string {
 	return fmt.Sprintf("%s, line %d, column %d", s.name, s.firstLine+strings.Count(before, "\n"), column)
 }
 
-// items reads values up to the end of the list or of the file.
-func (r jsonReader) items(place string, depth int) ([]Value, error) {
-	var items []Value
-	for r.decoder.More() {
-		k := len(items)
+// list reads values up to the end of the list or of the file. While all are numbers, it makes no value of each.
+func (r jsonReader) list(place string, depth int) (numbers []float64, items []Value, err error) {
+	for k := 0; r.decoder.More(); k++ {
 		item, err := r.value(depth, func() string {
 			if depth == 0 && k == 0 {
 				return place
 			}
-			return fmt.Sprintf("%s[%d]", place, k)
+			return below(place, strconv.Itoa(k))
 		})
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
-		items = append(items, item)
+		if v, ok := item.(float64); ok && items == nil && depth > 0 {
+			numbers = append(numbers, v)
+			continue
+		}
+		if err := r.spent.add(0, float64(len(numbers)+1)); err != nil {
+			return nil, nil, err
+		}
+		for _, v := range numbers {
+			items = append(items, scalar(v))
+		}
+		numbers, items = nil, append(items, boxed(item))
 	}
-	return items, nil
+	return numbers, items, nil
 }
 
-// value reads one value. Its place is made on demand, since most values need none.
+func boxed(v Value) Value {
+	if number, ok := v.(float64); ok {
+		return scalar(number)
+	}
+	return v
+}
+
+// value reads one value, and a number as a float64. Its place is made on demand, since most values need none.
 func (r jsonReader) value(depth int, place func() string) (Value, error) {
 	token, err := r.decoder.Token()
 	if err != nil {
@@ -95,7 +112,7 @@ func (r jsonReader) value(depth int, place func() string) (Value, error) {
 		if err != nil {
 			return nil, r.faultHere("scale the data", quote(token.String())+" is too large for a float64")
 		}
-		return scalar(v), nil
+		return v, r.spent.add(1, 0)
 	case json.Delim:
 		return r.nested(token, place(), depth+1)
 	}
@@ -103,14 +120,18 @@ func (r jsonReader) value(depth int, place func() string) (Value, error) {
 }
 
 func (r jsonReader) nested(opening json.Delim, place string, depth int) (Value, error) {
-	if depth > maxJSONDepth {
-		return nil, r.faultHere("flatten the data", fmt.Sprintf("the JSON nests more than %d levels deep", maxJSONDepth))
+	if depth > limits.Nesting.Max() {
+		refusal := limits.Nesting.Refuse("the JSON", "flatten the data")
+		return nil, r.faultHere(refusal.Fix, refusal.Cause)
 	}
 	defer func() { _, _ = r.decoder.Token() }() // the closing bracket, which checkJSON has seen
 	if opening == '{' {
 		return r.object(place, depth)
 	}
-	items, err := r.items(place, depth)
+	numbers, items, err := r.list(place, depth)
+	if numbers != nil {
+		return graph.NewArray(graph.Vector(len(numbers)), nil, numbers), nil
+	}
 	return listOf(place, items), err
 }
 
@@ -122,11 +143,14 @@ func (r jsonReader) object(place string, depth int) (Value, error) {
 		if _, repeated := o.index[name]; repeated {
 			return nil, r.faultHere("remove or rename one", "the name "+quote(name)+" comes twice in one object")
 		}
-		entry, err := r.value(depth, func() string { return place + "[" + quote(name) + "]" })
+		entry, err := r.value(depth, func() string { return below(place, quote(name)) })
 		if err != nil {
 			return nil, err
 		}
-		o.index[name], o.names, o.entries = len(o.names), append(o.names, name), append(o.entries, entry)
+		if err := r.spent.add(0, 1); err != nil {
+			return nil, err
+		}
+		o.add(name, boxed(entry))
 	}
 	return o, nil
 }

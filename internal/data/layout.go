@@ -2,7 +2,6 @@ package data
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -16,26 +15,35 @@ func parseTable(src source, opts Options) (*Table, error) {
 	}
 	rows, caption := withoutComments(rows, s.delimiter)
 	if len(rows) == 0 {
-		return nil, faultf("check the file, and skip= if it is given", "%s has no rows of data", src.name)
+		return nil, noRows(src.name)
 	}
 	t := &Table{name: src.name, delimiter: s.delimiter, rows: rows}
 	if opts.Header == nil || *opts.Header {
 		t.rows = withoutTitles(rows)
 		joinLoneName(t.rows, s.delimiter)
 	}
+	return t, t.settle(opts, caption)
+}
+
+func noRows(name string) error {
+	return faultf("check the file, and skip= if it is given", "%s has no rows of data", name)
+}
+
+// settle finds the width, the header and the decimal marks of the rows.
+func (t *Table) settle(opts Options, caption []string) error {
 	if err := t.measure(); err != nil {
-		return nil, err
+		return err
 	}
 	t.findNumericColumns()
 	if err := t.findHeader(opts.Header, caption); err != nil {
-		return nil, err
+		return err
 	}
 	if len(t.rows) == 0 {
-		return nil, faultf("add rows of data, or write header=false", "%s has a header but no rows of data", src.name)
+		return faultf("add rows of data, or write header=false", "%s has a header but no rows of data", t.name)
 	}
 	t.findMarks(opts.Decimal)
 	t.findTotal()
-	return t, nil
+	return nil
 }
 
 // newSplitter heeds the line sep=; that Excel knows.
@@ -121,11 +129,14 @@ func (t *Table) findNumericColumns() {
 	}
 }
 
-var totalLabel = regexp.MustCompile(`(?i)^((grand )?totals?|sum|summe|gesamt):?$`)
+func isTotalLabel(cell string) bool {
+	return slices.Contains([]string{"total", "totals", "grand total", "grand totals", "sum", "summe", "gesamt"},
+		strings.ToLower(strings.TrimSuffix(cell, ":")))
+}
 
 func (t *Table) findTotal() {
 	last := t.rows[len(t.rows)-1].cells
-	if col := slices.IndexFunc(last, totalLabel.MatchString); col >= 0 {
+	if col := slices.IndexFunc(last, isTotalLabel); col >= 0 {
 		t.total = last[col]
 	}
 }
@@ -157,7 +168,7 @@ func (t *Table) looksHeaded() (bool, error) {
 		if !t.numeric[col] || isNumber(cell) || isGap(cell) || cell == "" && col > 0 {
 			continue
 		}
-		if !hasData && cell != "" && !strings.ContainsRune("0123456789+-.$€£", []rune(cell)[0]) {
+		if !hasData && cell != "" && !strings.ContainsRune("0123456789+-.=$€£", []rune(cell)[0]) {
 			return true, nil
 		}
 		if doubtful < 0 {
@@ -166,7 +177,7 @@ func (t *Table) looksHeaded() (bool, error) {
 	}
 	if doubtful >= 0 {
 		return false, faultf("write header=true if the row names the columns, or else mend the cell",
-			"%s: %s is not a number, and the row could be a header or data", t.place(0, doubtful), quote(first[doubtful]))
+			"%s: %s is not a number, and the row could be a header or data", t.Place(0, doubtful), quote(first[doubtful]))
 	}
 	return !hasData && !slices.Contains(t.numeric, true), nil
 }
@@ -181,7 +192,7 @@ func (t *Table) findMarks(decimal string) {
 	}
 	for _, r := range t.rows {
 		for col := range t.marks {
-			if strings.ContainsAny(r.cells[col], ".,") {
+			if r.kind(col) == typed && strings.ContainsAny(r.cells[col], ".,") {
 				t.marks[col] |= parseNumeral(r.cells[col]).shows()
 			}
 		}

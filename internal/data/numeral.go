@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // marks is a set of decimal marks.
@@ -47,17 +48,20 @@ type style struct {
 func newStyle(mark, grouping string) style {
 	groupings := grouping + "'’ \u00a0\u2009\u202f"
 	whole := `(\d+|[1-9]\d{0,2}([` + groupings + `]\d{3})+)`
-	pairs := []string{mark, ".", "−", "-", "d", "e", "D", "e"}
+	pairs := []string{mark, ".", "−", "-", "–", "-", "d", "e", "D", "e"}
 	for _, r := range groupings {
 		pairs = append(pairs, string(r), "")
 	}
 	return style{
-		regexp.MustCompile(`^[-+−]?(` + whole + `([` + mark + `]\d*)?|[` + mark + `]\d+)([eEdD][-+−]?\d+)?$`),
+		regexp.MustCompile(`^[-+−–]?(` + whole + `([` + mark + `]\d*)?|[` + mark + `]\d+)([eEdD][-+−–]?\d+)?$`),
 		strings.NewReplacer(pairs...),
 	}
 }
 
-var pointStyle, commaStyle = newStyle(".", ","), newStyle(",", ".")
+var (
+	pointStyle = sync.OnceValue(func() style { return newStyle(".", ",") })
+	commaStyle = sync.OnceValue(func() style { return newStyle(",", ".") })
+)
 
 func (s style) parse(cell string) (float64, bool) {
 	if !s.pattern.MatchString(cell) {
@@ -72,28 +76,34 @@ func parseNumeral(cell string) numeral {
 		return n
 	}
 	var n numeral
-	if v, ok := pointStyle.parse(cell); ok {
+	if v, ok := pointStyle().parse(cell); ok {
 		n.valid, n.withPoint = point, v
 	}
-	if v, ok := commaStyle.parse(cell); ok {
+	if v, ok := commaStyle().parse(cell); ok {
 		n.valid, n.withComma = n.valid|comma, v
 	}
 	return n
 }
 
-// parsePlain is the quick way for the infinities, and for a number that Go reads and that cannot have groups.
+// parsePlain is the quick way for the infinities, and for a number that Go reads.
 func parsePlain(cell string) (numeral, bool) {
 	v, err := strconv.ParseFloat(cell, 64)
 	if err != nil || strings.ContainsAny(cell, "_xXaA") { // digit separators, hexadecimal and NaN
 		return numeral{}, false
 	}
-	_, fraction, found := strings.Cut(cell, ".")
+	whole, fraction, found := strings.Cut(cell, ".")
 	if !found {
 		return numeral{point | comma, v, v}, true
 	}
 	const groupLength = 3
 	digits := len(fraction) - len(strings.TrimLeft(fraction, "0123456789"))
-	return numeral{valid: point, withPoint: v}, digits != groupLength
+	n := numeral{valid: point, withPoint: v}
+	if lead := strings.TrimLeft(whole, "+-"); digits == groupLength && lead != "" && lead[0] != '0' && len(lead) <= groupLength {
+		if grouped, err := strconv.ParseFloat(whole+fraction, 64); err == nil {
+			n.valid, n.withComma = point|comma, grouped
+		}
+	}
+	return n, true
 }
 
 func isNumber(cell string) bool { return parseNumeral(cell).valid != 0 }
@@ -101,7 +111,8 @@ func isNumber(cell string) bool { return parseNumeral(cell).valid != 0 }
 // isGap reports whether a cell is one of the usual ways to say that a value is missing.
 func isGap(cell string) bool {
 	switch cell {
-	case "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NAN", "null", "NULL", "None", "-", "--", "?", ".":
+	case "NA", "N/A", "n/a", "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!",
+		"NaN", "nan", "NAN", "null", "NULL", "None", "-", "--", "?", ".":
 		return true
 	}
 	return false

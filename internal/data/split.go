@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/nlpx-go/nlpx/internal/limits"
 )
 
 // blanks is the delimiter of a whitespace table.
@@ -19,8 +21,16 @@ var (
 type row struct {
 	line  int
 	cells []string
+	kinds []cellKind // nil in a text file
 	// comment is set if the line starts with #.
 	comment bool
+}
+
+func (r row) kind(col int) cellKind {
+	if r.kinds == nil {
+		return typed
+	}
+	return r.kinds[col]
 }
 
 // filled returns the number of cells up to the last that is not empty.
@@ -42,8 +52,12 @@ type splitter struct {
 // rows returns up to limit rows that are not empty.
 func (s splitter) rows(limit int) ([]row, error) {
 	var all []row
+	spent, width := &budget{name: s.name}, 1
 	for s.text != "" && len(all) < limit {
-		r, err := s.row()
+		r, err := s.row(width)
+		if width = len(r.cells); err == nil && r.filled() > 0 {
+			err = spent.add(float64(width), 1)
+		}
 		if err != nil {
 			return all, err
 		}
@@ -54,8 +68,8 @@ func (s splitter) rows(limit int) ([]row, error) {
 	return all, nil
 }
 
-func (s *splitter) row() (row, error) {
-	r := row{line: s.firstLine}
+func (s *splitter) row(likelyWidth int) (row, error) {
+	r := row{line: s.firstLine, cells: make([]string, 0, likelyWidth)}
 	s.skipPadding()
 	r.comment = strings.HasPrefix(s.text, "#")
 	for {
@@ -65,6 +79,9 @@ func (s *splitter) row() (row, error) {
 				"%s, row %d, column %d: %v", s.name, r.line, len(r.cells)+1, err)
 		}
 		r.cells = append(r.cells, cell)
+		if err := within(limits.Entries, float64(len(r.cells)), s.name); err != nil {
+			return r, err
+		}
 		if s.skipPadding(); s.delimiter == blanks && strings.HasPrefix(s.text, "# ") {
 			comment, _, _ := strings.Cut(s.text, "\n")
 			s.text = s.text[len(comment):]
@@ -80,9 +97,9 @@ func (s *splitter) row() (row, error) {
 	}
 }
 
-// isPadding includes the invisible marks that come with pasted text.
+// isPadding includes the invisible marks that come with pasted text, but not the soft hyphen, which may have been a minus.
 func isPadding(r rune) bool {
-	return unicode.IsSpace(r) || r > unicode.MaxASCII && unicode.Is(unicode.Cf, r)
+	return unicode.IsSpace(r) || r > '\u00ad' && unicode.Is(unicode.Cf, r)
 }
 
 func (s *splitter) skipPadding() {

@@ -14,6 +14,9 @@ type Table struct {
 	rows   []row
 	width  int
 
+	margin   int  // empty columns of a sheet, left of the table
+	isMatrix bool // even with one column
+
 	numeric []bool // whether each column has a number below the first row
 	total   string // the label of a last row that adds up the others
 
@@ -29,7 +32,7 @@ type Table struct {
 
 // Shape returns the shape that Array has.
 func (t *Table) Shape() graph.Shape {
-	if t.width == 1 {
+	if t.width == 1 && !t.isMatrix {
 		return graph.Vector(len(t.rows))
 	}
 	return graph.Matrix(len(t.rows), t.width)
@@ -107,11 +110,11 @@ func (t *Table) line(n int, position func(k int) int) Value {
 // item returns one cell. Text is a string only in a column of text.
 func (t *Table) item(position int) Value {
 	r, col := position/t.width, position%t.width
-	v, err := t.number(r, col)
-	switch cell := t.rows[r].cells[col]; {
+	v, err := t.Number(r, col)
+	switch cell, kind := t.Text(r, col), t.rows[r].kind(col); {
 	case err == nil:
 		return scalar(v)
-	case !t.numeric[col]:
+	case !t.numeric[col] && (kind == typed || kind == date):
 		return cell
 	}
 	return &Hole{err}
@@ -121,7 +124,7 @@ func (t *Table) numbers(shape graph.Shape, position func(k int) int) (*graph.Arr
 	values := make([]float64, shape.Size())
 	for k := range values {
 		var err error
-		if values[k], err = t.number(position(k)/t.width, position(k)%t.width); err != nil {
+		if values[k], err = t.Number(position(k)/t.width, position(k)%t.width); err != nil {
 			return nil, err
 		}
 	}
@@ -146,25 +149,32 @@ func (t *Table) checkTotal(n int, position func(k int) int) error {
 		"%s, row %d: the label %s says that this row adds up the others", t.name, t.rows[last].line, quote(t.total))
 }
 
-func (t *Table) number(r, col int) (float64, error) {
+// Number returns a cell as a number, or an error that says where and why it is none.
+func (t *Table) Number(r, col int) (float64, error) {
 	cell := t.rows[r].cells[col]
+	kind := t.rows[r].kind(col)
+	if cause, fix := kind.explain(cell); cause != "" {
+		return 0, faultf(fix, "%s: %s", t.Place(r, col), cause)
+	}
 	n := parseNumeral(cell)
-	if t.only != 0 {
+	if kind == stored {
+		n.valid &= point
+	} else if t.only != 0 {
 		n.valid &= t.only
 	}
 	switch {
 	case cell == "":
-		return 0, faultf("fill it in, or remove the row", "%s: the cell is empty", t.place(r, col))
+		return 0, faultf("fill it in, or remove the row", "%s: the cell is empty", t.Place(r, col))
 	case n.valid == 0:
 		return 0, faultf(`write a plain number there, or leave out its column or row, as with D["name"], D[:, 1:] or D["name"][1:]`,
-			"%s: %s is not a number", t.place(r, col), quote(cell))
+			"%s: %s is not a number", t.Place(r, col), quote(cell))
 	case !n.ambiguous():
 		return n.under(n.valid), nil
 	}
 	if mark := t.markFor(col, n); mark != 0 {
 		return n.under(mark), nil
 	}
-	return 0, faultf(`write decimal="." or decimal="," in read`, "%s: %s could be %v or %v", t.place(r, col), quote(cell), n.withPoint, n.withComma)
+	return 0, faultf(`write decimal="." or decimal="," in read`, "%s: %s could be %v or %v", t.Place(r, col), quote(cell), n.withPoint, n.withComma)
 }
 
 // markFor returns the decimal mark of an ambiguous cell, or 0 if nothing tells.
@@ -181,9 +191,9 @@ func (t *Table) markFor(col int, n numeral) marks {
 	return 0
 }
 
-// place names a cell. Rows count as the lines of the file do.
-func (t *Table) place(r, col int) string {
-	place := fmt.Sprintf("%s, row %d, column %d", t.name, t.rows[r].line, col+1)
+// Place names a cell. Rows count as the lines of the file do.
+func (t *Table) Place(r, col int) string {
+	place := fmt.Sprintf("%s, row %d, column %d", t.name, t.rows[r].line, t.margin+col+1)
 	if t.header != nil && t.header[col] != "" {
 		place += " (" + quote(t.header[col]) + ")"
 	}

@@ -2,8 +2,8 @@ package data
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -15,11 +15,9 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
+	"github.com/nlpx-go/nlpx/internal/limits"
 	"github.com/nlpx-go/nlpx/internal/spell"
 )
-
-// maxFileBytes keeps an endless stream from filling the memory.
-const maxFileBytes = 1 << 30
 
 // ReadFile returns the content of a file, or an error that helps to find the right one.
 func ReadFile(path string) ([]byte, error) {
@@ -28,12 +26,12 @@ func ReadFile(path string) ([]byte, error) {
 		return nil, unreadable(path, err)
 	}
 	defer func() { _ = f.Close() }()
-	content, err := io.ReadAll(io.LimitReader(f, maxFileBytes+1))
+	content, err := limits.ReadAll(f, path)
+	if refusal, ok := errors.AsType[*limits.Refusal](err); ok {
+		return nil, refused(refusal)
+	}
 	if err != nil {
 		return nil, unreadable(path, err)
-	}
-	if len(content) > maxFileBytes {
-		return nil, faultf("keep only the rows and columns that the model uses", "%s is larger than %d bytes", path, maxFileBytes)
 	}
 	return content, nil
 }
@@ -57,7 +55,10 @@ func unreadable(path string, err error) error {
 	return faultf(fix, "the file %s does not exist", path)
 }
 
-var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
+var (
+	lineEnds     = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
+	rareLineEnds = strings.NewReplacer("\u0085", "\n", "\u2028", "\n", "\u2029", "\n")
+)
 
 // Decode returns text as UTF-8 with \n for each line end, and no byte-order
 // mark. What is not Unicode is taken for Windows-1252, which changes no number.
@@ -72,7 +73,14 @@ func Decode(name string, content []byte) (string, error) {
 		return "", faultf("save it as plain text in UTF-8", "%s is not a text file", name)
 	}
 	const dosEndOfFile = "\x1a"
-	return lineEnds.Replace(strings.TrimSuffix(strings.TrimLeft(asUTF8(content), "\ufeff"), dosEndOfFile)), nil
+	text := strings.TrimSuffix(strings.TrimLeft(asUTF8(content), "\ufeff"), dosEndOfFile)
+	if strings.Contains(text, "\r") {
+		text = lineEnds.Replace(text)
+	}
+	if !strings.Contains(strings.TrimSuffix(text, "\n"), "\n") && !json.Valid([]byte(text)) { // elsewhere they may be within a cell or a string
+		text = rareLineEnds.Replace(text)
+	}
+	return text, nil
 }
 
 // encodingOf returns nil unless the encoding has wide characters.

@@ -16,6 +16,25 @@ type Hole struct{ fault error }
 // Array returns the error that says where and why.
 func (h *Hole) Array() (*graph.Array, error) { return nil, h.fault }
 
+// A Mask is an array of truth values.
+type Mask struct{ Ones *graph.Array }
+
+// Array returns 1 where the mask holds, and 0 elsewhere.
+func (m *Mask) Array() (*graph.Array, error) { return m.Ones, nil }
+
+// below names an item of place. A long name is cut, so that deep nesting costs no more for each item.
+func below(place, index string) string {
+	const longest = 400
+	if len(place) > longest {
+		return strings.TrimSuffix(place, "…") + "…"
+	}
+	return place + "[" + index + "]"
+}
+
+func tooManyAxes(place string) error {
+	return faultf("index the list, or loop over it", "%s has more than two axes", place)
+}
+
 // A List holds items that do not make an array of numbers.
 type List struct {
 	place string
@@ -74,7 +93,7 @@ func asRow(place string, k int, item Value) (*graph.Array, error) {
 	switch item := item.(type) {
 	case *graph.Array:
 		if item.Shape().Rank() == 2 {
-			return nil, faultf("index the list, or loop over it", "%s has more than two axes", place)
+			return nil, tooManyAxes(place)
 		}
 		return item, nil
 	case Numeric:
@@ -91,6 +110,18 @@ type Object struct {
 	names   []string
 	entries []Value
 	index   map[string]int
+}
+
+func (o *Object) add(name string, entry Value) {
+	o.index[name], o.names, o.entries = len(o.names), append(o.names, name), append(o.entries, entry)
+}
+
+// exactly returns the entry of just that name, or nil.
+func (o *Object) exactly(name string) Value {
+	if k, ok := o.index[name]; ok {
+		return o.entries[k]
+	}
+	return nil
 }
 
 // Names returns the names in the order of the file.
@@ -120,8 +151,9 @@ func findName(place, kind string, names []string, wanted string) (int, error) {
 	}
 	for _, key := range []func(string) string{strings.TrimSpace, loose} {
 		var found []int
+		wantedKey := key(wanted)
 		for k, name := range names {
-			if key(name) == key(wanted) {
+			if key(name) == wantedKey {
 				found = append(found, k)
 			}
 		}

@@ -1,7 +1,9 @@
 package lang
 
 import (
+	"cmp"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -33,10 +35,16 @@ var symbols = strings.Fields("( ) [ ] , ** // <= >= == != += -= *= /= + - * / % 
 
 // synonyms are other ways to write a symbol, most of them pasted from print.
 var synonyms = map[rune]string{
-	'^': "**", '−': "-", '–': "-", '×': "*", '·': "*", '⋅': "*", '∗': "*", '÷': "/", '≤': "<=", '≥': ">=", '≠': "!=",
+	'^': "**", '−': "-", '–': "-", '‐': "-", '‑': "-", '‒': "-", '－': "-", '＋': "+",
+	'×': "*", '·': "*", '⋅': "*", '∙': "*", '∗': "*", '⨯': "*", '＊': "*", '÷': "/", '∕': "/", '⁄': "/", '／': "/",
+	'≤': "<=", '⩽': "<=", '≦': "<=", '≥': ">=", '⩾': ">=", '≧': ">=", '≠': "!=",
+	'＝': "=", '＜': "<", '＞': ">", '（': "(", '）': ")", '［': "[", '］': "]", '，': ",", '：': ":", '∶': ":",
 }
 
-var closingQuotes = map[rune]rune{'"': '"', '\'': '\'', '“': '”', '‘': '’', '’': '’'}
+// closingQuotes allows for the word processors that curl one quote of a pair, or both.
+var closingQuotes = map[rune]string{
+	'"': `"`, '\'': "'", '“': `”"`, '”': `”"`, '„': `“”"`, '‘': "’'", '’': "’'",
+}
 
 var reserved = map[string]bool{
 	"for": true, "in": true, "if": true, "elif": true, "else": true, "def": true, "and": true, "or": true, "not": true,
@@ -73,9 +81,17 @@ func (l *lexer) run(from int, test func(rune) bool) int {
 	return len(l.rest())
 }
 
-// isBlank includes the invisible marks that come with pasted text.
+// softHyphen is invisible, but some PDF files have it for a minus.
+const softHyphen = '\u00ad'
+
+// isInvisible is true of the marks that come with pasted text.
+func isInvisible(r rune) bool { return r > softHyphen && unicode.Is(unicode.Cf, r) }
+
+// breaksLine includes what only some editors show as a line end, so that it hides no code in a comment.
+func breaksLine(r rune) bool { return r == '\n' || r == '\u0085' || r == '\u2028' || r == '\u2029' }
+
 func isBlank(r rune) bool {
-	return r == ' ' || r != '\n' && (unicode.IsSpace(r) || r > unicode.MaxASCII && unicode.Is(unicode.Cf, r))
+	return r == ' ' || !breaksLine(r) && (unicode.IsSpace(r) || isInvisible(r))
 }
 
 func isDigit(r rune) bool { return '0' <= r && r <= '9' }
@@ -108,7 +124,7 @@ func (l *lexer) skipSpace() {
 		l.take(tokenEnd, l.run(0, isBlank))
 		switch rest := l.rest(); {
 		case strings.HasPrefix(rest, "#"):
-			l.take(tokenEnd, l.run(0, func(r rune) bool { return r != '\n' }))
+			l.take(tokenEnd, l.run(0, func(r rune) bool { return !breaksLine(r) }))
 		case strings.HasPrefix(rest, "\\") && strings.HasPrefix(rest[l.run(1, isBlank):], "\n"):
 			l.take(tokenEnd, l.run(1, isBlank)+1)
 		case strings.HasPrefix(rest, "\n") && (!l.inLine || len(l.open) > 0):
@@ -131,12 +147,14 @@ func (l *lexer) word() token {
 		return t
 	case isDigit(r), r == '.' && l.run(1, isDigit) > 1:
 		return l.numeral()
-	case closingQuotes[r] != 0:
+	case closingQuotes[r] != "":
 		return l.quoted(size, closingQuotes[r])
-	case synonyms[r] != "":
-		t := l.take(tokenSymbol, size)
-		t.text = synonyms[r]
+	case r == '∞':
+		t := l.take(tokenNumber, size)
+		t.number = math.Inf(1)
 		return t
+	case synonyms[r] != "":
+		return l.synonym(synonyms[r], size)
 	}
 	for _, symbol := range symbols {
 		if strings.HasPrefix(rest, symbol) {
@@ -147,6 +165,17 @@ func (l *lexer) word() token {
 	panic(t.fault(insteadOf(r), "the character %q has no meaning here", r))
 }
 
+// synonym takes a character that stands for symbol, and the next if they make one symbol, as in −=.
+func (l *lexer) synonym(symbol string, size int) token {
+	r, more := utf8.DecodeRuneInString(l.rest()[size:])
+	if pair := symbol + cmp.Or(synonyms[r], string(r)); slices.Contains(symbols, pair) {
+		symbol, size = pair, size+more
+	}
+	t := l.take(tokenSymbol, size)
+	t.text = symbol
+	return l.matchBrackets(t)
+}
+
 func insteadOf(r rune) string {
 	switch r {
 	case '&', '|', '~', '!':
@@ -155,8 +184,24 @@ func insteadOf(r rune) string {
 		return "use ( ) to group, [ ] for an array, and indentation for a block"
 	case ';':
 		return "write one statement a line, and a matrix as [[1, 2], [3, 4]]"
-	case '²', '³':
+	case '⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹', '⁻':
 		return "write a power as x ** 2"
+	case '√':
+		return "write sqrt(x)"
+	case '∑':
+		return "write sum(x)"
+	case '∏':
+		return "write prod(x)"
+	case '‖', '∥':
+		return "write a norm as norm2(x)"
+	case '∈':
+		return "write in for a loop, and bounds as lo <= x <= hi"
+	case '′', '⊤':
+		return "write a transpose as A.T"
+	case '—', softHyphen:
+		return "write - if it is a minus, or else remove it"
+	case '\u2028', '\u2029', '\u0085':
+		return "replace it with an ordinary line end"
 	}
 	return "remove it, or start a comment with #"
 }
@@ -185,10 +230,10 @@ func (l *lexer) numeral() token {
 	t := l.take(tokenNumber, l.run(0, func(r rune) bool {
 		inExponent := previous == 'e' || previous == 'E'
 		previous = r
-		return r == '.' || continuesName(r) || inExponent && strings.ContainsRune("+-−", r)
+		return r == '.' || continuesName(r) || inExponent && (r == '+' || r == '-' || synonyms[r] == "-")
 	}))
 	var err error
-	t.number, err = strconv.ParseFloat(strings.ReplaceAll(t.text, "−", "-"), 64)
+	t.number, err = strconv.ParseFloat(strings.Map(plainMinus, t.text), 64)
 	if math.IsInf(t.number, 0) {
 		panic(t.fault("write inf for infinity", "%s is too large for a float64", t.excerpt()))
 	}
@@ -198,14 +243,23 @@ func (l *lexer) numeral() token {
 	return t
 }
 
+func plainMinus(r rune) rune {
+	if r > unicode.MaxASCII && synonyms[r] == "-" {
+		return '-'
+	}
+	return r
+}
+
 // quoted reads a string. It knows no escapes, so a Windows path reads as it is written.
-func (l *lexer) quoted(from int, quote rune) token {
-	end := l.run(from, func(r rune) bool { return r != quote && r != '\n' })
-	if !strings.HasPrefix(l.rest()[end:], string(quote)) {
+func (l *lexer) quoted(from int, quotes string) token {
+	end := l.run(from, func(r rune) bool { return !strings.ContainsRune(quotes, r) && r != '\n' })
+	last, size := utf8.DecodeRuneInString(l.rest()[end:])
+	if !strings.ContainsRune(quotes, last) {
+		quote, _ := utf8.DecodeRuneInString(quotes)
 		t := l.take(tokenString, end)
 		panic(t.fault("end it with "+string(quote)+" on the same line; a transpose is written .T", "this string is never closed"))
 	}
-	t := l.take(tokenString, end+utf8.RuneLen(quote))
+	t := l.take(tokenString, end+size)
 	t.text = t.text[from:end]
 	return t
 }

@@ -47,6 +47,8 @@ func fromData(v data.Value) value {
 		return graph.Constant(v)
 	case bool:
 		return truthOf(v)
+	case *data.Mask:
+		return truth{graph.Constant(v.Ones)}
 	case *data.List:
 		return truthsOf(v)
 	}

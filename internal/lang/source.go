@@ -53,8 +53,18 @@ func (s *span) wholeLine() span {
 	return span{file: s.file, start: start, end: start + len(line), line: s.line, column: s.column}
 }
 
-// indent returns what stands before s on its line.
-func (s *span) indent() string { return s.file.text[s.wholeLine().start:s.start] }
+// indent returns what stands before s on its line, as it looks: a pasted no-break space is a space.
+func (s *span) indent() string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r == '\f' || isInvisible(r):
+			return -1
+		case r != '\t' && isBlank(r):
+			return ' '
+		}
+		return r
+	}, s.file.text[s.wholeLine().start:s.start])
+}
 
 // oneLine joins the lines of an expression, less their comments.
 func oneLine(text string) string {
