@@ -20,7 +20,7 @@ func (r *reader) header() {
 	}
 	format := r.letter("the header")
 	if format != 'g' && format != 'b' {
-		r.refuse("give a file as AMPL, Pyomo or JuMP wrote it, neither compressed nor in UTF-16",
+		r.refuse("give a file as AMPL, Pyomo or JuMP wrote it, not compressed",
 			"this is not a .nl file: it starts with %q instead of g or b", []byte{format})
 	}
 	r.headerOptions()

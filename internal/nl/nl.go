@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"path/filepath"
 	"strings"
 
 	"github.com/nlpx-go/nlpx/internal/limits"
@@ -73,7 +74,7 @@ func unreadable(path string, err error, fix string) *graph.Diagnostic {
 }
 
 func load(path string, data []byte) (*File, error) {
-	p, err := parse(path, data)
+	p, err := parse(path, asWritten(data))
 	if err != nil {
 		return nil, err
 	}
@@ -82,7 +83,10 @@ func load(path string, data []byte) (*File, error) {
 		Variables: len(p.start), Constraints: len(p.rows), Objectives: len(p.objectives),
 		Duals: p.duals, Suffixes: p.suffixes,
 	}
-	stub := strings.TrimSuffix(path, ".nl")
+	stub := path
+	if extension := filepath.Ext(path); strings.EqualFold(extension, ".nl") {
+		stub = strings.TrimSuffix(path, extension)
+	}
 	f.VariableNames = f.names(stub+".col", "x", f.Variables)
 	f.ConstraintNames = f.names(stub+".row", "c", f.Constraints)
 	if f.Objectives > 1 {

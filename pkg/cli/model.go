@@ -63,7 +63,7 @@ const nlSuffix = ".nl"
 
 // load reads a model file, or an .nl file if that is how its name ends.
 func (a *app) load(args modelArgs, onRead func(path string)) (*graph.Model, error) {
-	if !strings.HasSuffix(args.path, nlSuffix) {
+	if !strings.HasSuffix(strings.ToLower(args.path), nlSuffix) {
 		return lang.LoadFile(args.path, lang.Options{Atoms: a.Atoms, Set: args.set, OnRead: onRead})
 	}
 	if len(args.set) > 0 {
