@@ -53,6 +53,7 @@ func npyOf(descr, shape, body string) string {
 const cellOfOne = "<c><v>1</v></c>"
 
 var brokenSheets = map[string]string{
+	"<row><v>1</v></c></row>":                                                                    "outside the sheet",
 	"<row>" + cellOfOne + "</row><row>":                                                          "damaged",
 	`<row><c t="s"><v>3</v></c></row>`:                                                           "text that is missing",
 	`<row r="2">` + cellOfOne + `</row><row r="1">` + cellOfOne + "</row>":                       "out of order",

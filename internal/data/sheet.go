@@ -58,17 +58,26 @@ type sheetCell struct {
 type area struct{ top, left, bottom, right int }
 
 func (s *sheet) add(line int, c sheetCell) error {
-	if n := len(s.rows); line >= 1 && (n == 0 || line > s.rows[n-1].line) {
+	switch last := len(s.rows) - 1; {
+	case line < 1 || c.col < 0 || c.col >= excelize.MaxColumns:
+		return fmt.Errorf("row %d, column %d is outside the sheet", line, c.col+1)
+	case last < 0 || line > s.rows[last].line:
 		s.rows = append(s.rows, sheetRow{line, []sheetCell{c}})
-		return nil
+	case line == s.rows[last].line && int(c.col) >= s.rows[last].end():
+		s.rows[last].cells = append(s.rows[last].cells, c)
+	default:
+		return fmt.Errorf("row %d, column %d is out of order", line, c.col+1)
 	}
-	if n := len(s.rows); n > 0 {
-		if last := &s.rows[n-1]; last.line == line && last.end() <= int(c.col) {
-			last.cells = append(last.cells, c)
-			return nil
-		}
-	}
-	return fmt.Errorf("row %d, column %d is out of order", line, c.col+1)
+	return nil
+}
+
+// hasNumbers counts formulas too, whatever they came to.
+func (s *sheet) hasNumbers() bool {
+	return slices.ContainsFunc(s.rows, func(r sheetRow) bool {
+		return slices.ContainsFunc(r.cells, func(c sheetCell) bool {
+			return c.kind == bareFormula || c.kind == failedFormula || isNumber(c.text)
+		})
+	})
 }
 
 func (r sheetRow) end() int { return int(r.cells[len(r.cells)-1].col) + 1 }

@@ -43,37 +43,48 @@ func parseWorkbook(name string, content []byte, opts Options) (Value, error) {
 	return s.table(opts)
 }
 
-// choose reads the sheet of that name, or else the one visible sheet that is not empty.
 func (w *workbook) choose(name string) (*sheet, error) {
 	var names []string
 	for _, part := range w.sheets {
 		names = append(names, part.name)
 	}
-	if name != "" {
-		k, err := findName(w.name, "sheet", names, name)
-		if err != nil {
-			return nil, err
-		}
-		return w.read(w.sheets[k])
+	if name == "" {
+		return w.onlySheet(names)
 	}
-	var chosen *sheet
+	k, err := findName(w.name, "sheet", names, name)
+	if err != nil {
+		return nil, err
+	}
+	return w.read(w.sheets[k])
+}
+
+// onlySheet reads the one visible sheet with numbers, or failing that with text.
+func (w *workbook) onlySheet(names []string) (*sheet, error) {
+	var withNumbers, withText []*sheet
 	for _, part := range w.sheets {
-		if part.hidden {
+		if part.hidden || len(withNumbers) > 1 {
 			continue
 		}
 		switch s, err := w.read(part); {
 		case err != nil:
 			return nil, err
-		case len(s.rows) > 0 && chosen != nil:
-			return nil, faultf(`choose one with sheet="name"; `+listNames(names), "%s has several sheets with data", w.name)
+		case s.hasNumbers():
+			withNumbers = append(withNumbers, s)
 		case len(s.rows) > 0:
-			chosen = s
+			withText = append(withText, s)
 		}
 	}
-	if chosen == nil {
-		return nil, faultf("check the file; "+listNames(names), "%s has no visible sheet with data", w.name)
+	candidates := withNumbers
+	if candidates == nil {
+		candidates = withText
 	}
-	return chosen, nil
+	switch len(candidates) {
+	case 0:
+		return nil, faultf("check the file; "+listNames(names), "%s has no visible sheet with data", w.name)
+	case 1:
+		return candidates[0], nil
+	}
+	return nil, faultf(`choose one with sheet="name"; `+listNames(names), "%s has several sheets with data", w.name)
 }
 
 func (w *workbook) open(content []byte) (err error) {

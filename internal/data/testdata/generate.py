@@ -4,6 +4,7 @@ Run it in this folder, with numpy, scipy, openpyxl and XlsxWriter installed.
 """
 
 import datetime
+from typing import Any
 
 import numpy as np
 import openpyxl
@@ -16,13 +17,14 @@ A = np.array([[1, 0, 3], [0, 5, 100]])
 def write_arrays() -> None:
     np.save("matrix.npy", A / 4)
     codes = ["i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8", "f2", "f4", "f8"]
+    layouts: dict[str, Any] = {"C": np.ascontiguousarray, "F": np.asfortranarray}
     arrays = {
-        f"{code} {order} {layout}": np.array(
-            A if code[0] == "u" else -A, dtype=mark + code, order=layout
+        f"{code} {order} {layout}": arrange(
+            A if code[0] == "u" else -A, dtype=mark + code
         )
         for code in codes
         for order, mark in [("little", "<"), ("big", ">")]
-        for layout in "CF"
+        for layout, arrange in layouts.items()
     }
     np.savez_compressed("types.npz", **arrays)
     np.savez_compressed(
@@ -32,7 +34,7 @@ def write_arrays() -> None:
         mask=[True, False, True],
         halves=np.array([2.0**-24, 65504, -np.inf, 0.375], dtype="f2"),
         cube=np.asfortranarray(np.arange(12).reshape(2, 2, 3)),
-        gaps=[[1.234, np.nan], [3, 4]],
+        gaps=np.array([[1.234, np.nan], [3, 4]]),
         names=["Zoë", "Al"],
         pickled=np.array([{}], dtype=object),
         complex=[1j],
@@ -77,6 +79,7 @@ def write_openpyxl() -> None:
 def write_xlsxwriter() -> None:
     with xlsxwriter.Workbook("xlsxwriter.xlsx", {"date_1904": True}) as book:
         book.add_worksheet("Empty")
+        book.add_worksheet("Read me").write(0, 0, "Measured in May")
         sheet = book.add_worksheet("Data")
         sheet.write_row(0, 0, ["x", "cached", "bare", "at"])
         sheet.write_rich_string(0, 4, "ri", book.add_format({"bold": True}), "ch")
