@@ -8,10 +8,11 @@ import (
 
 // A step is the evaluation of one piece of syntax. These rates make other work take about as long for each step.
 const (
-	stepsPerItem    = 4 // of a loop or a list
-	stepsPerFile    = 2000
-	entriesPerStep  = 8
-	productsPerStep = 256 // in a product of dense matrices
+	stepsPerItem      = 4 // of a loop or a list
+	stepsPerOperation = 2 // beside those of its syntax
+	stepsPerFile      = 2000
+	entriesPerStep    = 8
+	productsPerStep   = 256 // in a product of dense matrices
 )
 
 // checkInterval is the number of steps or tokens between two looks at the memory.
@@ -46,6 +47,9 @@ func (s *span) refuse(r *limits.Refusal) {
 // checkSize aborts before an array of too many entries is made.
 func (s *span) checkSize(entries float64) {
 	s.refuse(limits.Entries.Check(entries, "this", "make it smaller, or keep it sparse"))
+	if entries > checkInterval {
+		s.refuse(limits.CheckMemory(8 * int(entries)))
+	}
 }
 
 // stepsOver returns the steps of one pass over all that v stores.
@@ -82,9 +86,21 @@ func stored(n *graph.Node) (count float64) {
 	return count
 }
 
+// pass pays for going once over v. Outside loops and functions the length of
+// the file bounds the number of passes, so large data may take more there.
+func (e *evaluator) pass(at *span, v value) {
+	const discount = 16
+	steps := stepsOver(v)
+	if len(e.loops) == 0 && len(e.calls) == 0 && e.locals == nil {
+		steps /= discount
+	}
+	e.spend(at, steps)
+}
+
 // made pays for a value that was just computed, and returns it.
-func (b *budget) made(at *span, v value) value {
-	b.spend(at, stepsOver(v))
+func (e *evaluator) made(at *span, v value) value {
+	e.steps += stepsPerOperation
+	e.pass(at, v)
 	return v
 }
 
@@ -92,7 +108,7 @@ func (b *budget) made(at *span, v value) value {
 func (b *budget) turn(subject operand, items sequence, k int) operand {
 	item := items.item(k)
 	if _, isList := subject.value.(*list); !isList {
-		b.made(subject.span, item)
+		b.steps += stepsOver(item)
 	}
 	b.spend(subject.span, stepsPerItem)
 	return subject.with(item)
@@ -101,7 +117,7 @@ func (b *budget) turn(subject operand, items sequence, k int) operand {
 // spendOnArguments pays for a built-in function or an atom to read its arguments.
 func (c *call) spendOnArguments(args []operand) {
 	for _, arg := range args {
-		c.e.spend(&c.span, stepsOver(arg.value))
+		c.e.pass(&c.span, arg.value)
 	}
 }
 

@@ -48,7 +48,7 @@ var oversized = []struct{ limit, src string }{
 
 	{"scalars", "xs = [variable(10000) for i in range(100)]"},
 	{"scalars", "a = ones(10000)\nps = [parameter(a) for i in range(30)]"},
-	{"scalars", "x = variable()\ny = x\nfor i in range(4000):\n  y = -(-(-(-(-(-(-(-(-y))))))))\nminimize y"},
+	{"scalars", "x = variable(19000)\nminimize cumsum(cumsum(x)[::-1])[-1]"},
 
 	{"derivatives", "x = variable(900)\nminimize exp(sum(x))"},
 	{"derivatives", "x = variable(2000)\nsubject to cumsum(x) <= 1"},

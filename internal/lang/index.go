@@ -19,7 +19,7 @@ func (e *evaluator) index(x *indexExpr) value {
 			indices[k] = operand{slicing{e.sliceEnd(s.parts[0], graph.Open), e.sliceEnd(s.parts[1], graph.Open), e.sliceEnd(s.parts[2], 1)}, &s.span}
 		} else {
 			indices[k] = e.operand(index)
-			e.spend(&x.span, stepsOver(indices[k].value))
+			e.pass(&x.span, indices[k].value)
 		}
 	}
 	if len(indices) == 1 {
@@ -30,7 +30,7 @@ func (e *evaluator) index(x *indexExpr) value {
 	if len(indices) == 1 {
 		if item, ok := owner.item(&x.span, indices[0]); ok {
 			if _, isSlice := indices[0].value.(slicing); isSlice {
-				e.spend(&x.span, stepsOver(item))
+				e.pass(&x.span, item)
 			}
 			return item
 		}
@@ -39,8 +39,8 @@ func (e *evaluator) index(x *indexExpr) value {
 		return owner.withNewAxis(&x.span, indices)
 	}
 	chosen := owner.selectFrom(&x.span, selectors(indices, owner.dims())...)
-	e.spend(&x.span, stepsOfIndex(chosen)+stepsOver(chosen))
-	return chosen
+	e.spend(&x.span, stepsOfIndex(chosen))
+	return e.made(&x.span, chosen)
 }
 
 func (e *evaluator) sliceEnd(x expr, otherwise int) int {
@@ -195,7 +195,7 @@ func (e *evaluator) attribute(x *attributeExpr) value {
 	owner, name := e.operand(x.owner), x.name.name
 	switch name {
 	case "T":
-		e.spend(&x.span, stepsOver(owner.value))
+		e.pass(&x.span, owner.value)
 		if owner.isTruth() {
 			return truth{graph.Transpose(owner.node())}
 		}

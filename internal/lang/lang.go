@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 
 	"github.com/nlpx-go/nlpx/internal/data"
+	"github.com/nlpx-go/nlpx/internal/limits"
 	"github.com/nlpx-go/nlpx/pkg/atoms"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -48,6 +49,7 @@ func Load(name string, src []byte, opts Options) (model *graph.Model, err error)
 	if len(opts.Atoms.All()) == 0 {
 		opts.Atoms = atoms.Standard()
 	}
+	defer limits.Reading()()
 	e := newEvaluator(filepath.Dir(name), opts.Atoms)
 	e.onRead = opts.OnRead
 	defer func() {

@@ -155,7 +155,9 @@ func (e *evaluator) compare(x *comparisonExpr) value {
 		l := &x.links[k]
 		right := e.operand(l.operand)
 		all = l.place(graph.Mul(all, compareOnce(l, left, right)))
-		e.spend(&l.span, stepsOver(left.value)+stepsOver(right.value)+stepsOver(all))
+		for _, v := range [...]value{left.value, right.value, all} {
+			e.made(&l.span, v)
+		}
 		left = right
 	}
 	return truth{all}

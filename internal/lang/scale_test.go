@@ -26,17 +26,3 @@ func TestLongChains(t *testing.T) {
 	assert.Less(t, len(load(t, longSum(n)).Objective.Source().Text), 150)
 	assert.Len(t, load(t, longLoop(n)).Constraints, n)
 }
-
-func BenchmarkLoad(b *testing.B) {
-	for name, model := range map[string]func(int) string{"sum": longSum, "loop": longLoop} {
-		for _, n := range []int{10_000, 100_000, 1_000_000} {
-			src := model(n)
-			b.Run(fmt.Sprint(name, "/", n), func(b *testing.B) {
-				b.ReportAllocs()
-				for b.Loop() {
-					load(b, src)
-				}
-			})
-		}
-	}
-}

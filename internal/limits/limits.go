@@ -23,9 +23,9 @@ var (
 	// File bounds the bytes of one file, packed or unpacked.
 	File = &Limit{Name: "file", unit: "bytes", Default: 500e6, Most: 2e9}
 	// Entries bounds the numbers that one array stores.
-	Entries = &Limit{Name: "entries", unit: "entries", Default: 50e6, Most: 1e9}
+	Entries = &Limit{Name: "entries", unit: "entries", Default: 100e6, Most: 1e9}
 	// Memory bounds the bytes that reading a model file leaves in use.
-	Memory = &Limit{Name: "memory", unit: "bytes", Default: 2e9, Most: 1e12}
+	Memory = &Limit{Name: "memory", unit: "bytes", Default: withinCaps(8e9), Most: 1e12}
 	// Steps bounds the work of running a model file, and that of working out the entries of expressions.
 	Steps = &Limit{Name: "steps", unit: "steps", Default: 100e6, Most: 1e15}
 	// Nesting bounds brackets and blocks within one another.

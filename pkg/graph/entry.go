@@ -38,9 +38,8 @@ func (l *Lowering) entry(s *state, i int) Scalar {
 	built := &s.many().built
 	scalar, ok := built.get(k)
 	if !ok {
-		l.spend(s.origin, 1)
 		scalar = l.buildDeep(s, i)
-		built.put(k, scalar, s.support.count(n.shape))
+		l.spend(s.origin, built.put(k, scalar, s.support.count(n.shape)))
 	}
 	return scalar
 }

@@ -139,6 +139,9 @@ func (a *Atom) Describe(args []float64) string {
 func (c *calculator) Origin(*Node) {}
 
 func (c *calculator) Number(v float64) Scalar {
+	if len(c.numbers) == cap(c.numbers) {
+		c.makeRoom()
+	}
 	c.numbers = append(c.numbers, v)
 	return Scalar(len(c.numbers) - 1)
 }

@@ -2,6 +2,7 @@ package graph
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/nlpx-go/nlpx/internal/limits"
 )
@@ -11,11 +12,29 @@ const sparseAdvice = "keep it sparse, or make the model smaller"
 // checkStored returns a fault if making an array of this shape stores too many
 // entries, or nil. The nominal size of a sparse array may be far larger.
 func (s Shape) checkStored(entries float64) *Node {
-	if entries <= float64(limits.Entries.Max()) {
+	const small = 1 << 13
+	if entries <= float64(min(small, limits.Entries.Max())) {
 		return nil
 	}
 	r := limits.Entries.Check(entries, fmt.Sprintf("an array of shape %v", s), sparseAdvice)
+	if r == nil {
+		r = limits.CheckMemory(8 * int(entries))
+	}
+	if r == nil {
+		return nil
+	}
 	return Fault(r.Cause, r.Fix)
+}
+
+// makeRoom doubles the numbers of a calculator, unless they and the sum that they go into are past the limit on memory.
+func (c *calculator) makeRoom() {
+	const bytesPerNumber, few = 32, 1 << 16
+	if n := len(c.numbers); n >= few {
+		if r := limits.CheckMemory(bytesPerNumber * n); r != nil {
+			refuse(c.node, r)
+		}
+		c.numbers = slices.Grow(c.numbers, n)
+	}
 }
 
 // refuse ends a lowering at n.

@@ -16,7 +16,8 @@ func (m *memo) get(k int) (Scalar, bool) {
 	return s - 1, s != 0
 }
 
-func (m *memo) put(k int, s Scalar, count int) {
+// put returns the room that it took, in slots.
+func (m *memo) put(k int, s Scalar, count int) (room int) {
 	// A map entry costs about as much time as clearing this many slots.
 	const slotsPerEntry = 64
 	if m.all == nil && count <= slotsPerEntry*(len(m.few)+1) {
@@ -24,16 +25,18 @@ func (m *memo) put(k int, s Scalar, count int) {
 		for k, s := range m.few {
 			m.all[k] = s
 		}
-		m.few = nil
+		m.few, room = nil, count
 	}
 	if m.all != nil {
 		m.all[k] = s + 1
-		return
+		return room
 	}
 	if m.few == nil {
 		m.few = map[int]Scalar{}
 	}
 	m.few[k] = s + 1
+	const roomPerEntry = 10
+	return roomPerEntry
 }
 
 // A stateTable finds the state of a node by its serial number. Nodes that are

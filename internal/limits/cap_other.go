@@ -1,0 +1,5 @@
+//go:build !linux
+
+package limits
+
+func withinCaps(bytes int) int { return bytes }
