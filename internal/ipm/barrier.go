@@ -73,7 +73,7 @@ func (m *method) lowerBarrier(stalled bool) error {
 			enough, next = m.mu, m.mu/2
 		}
 		switch {
-		case m.mu <= m.barrier.least && stalled:
+		case m.mu <= m.barrier.least && stalled, math.IsNaN(m.mu), math.IsInf(m.mu, 1): // the last two never fall
 			return errStuck
 		case m.mu <= m.barrier.least || !stalled && m.optimalityError(m.mu) > enough:
 			return nil
