@@ -137,3 +137,21 @@ func (p *Problem) mayBeHeld() []bool {
 	}
 	return marked
 }
+
+// insideSmoothCalls marks the nodes that a smooth call depends on. It is nil for a smooth model.
+func (p *Problem) insideSmoothCalls() []bool {
+	m := p.Model
+	if m.IsSmooth() {
+		return nil
+	}
+	marked := make([]bool, len(m.Nodes))
+	for i, n := range m.Nodes {
+		if id := flat.ID(i); n.Op == flat.Call && p.used[id] && m.Atom(id).Class == graph.Smooth {
+			for _, arg := range m.Args(id) {
+				marked[arg] = true
+			}
+		}
+	}
+	m.Reach(marked)
+	return marked
+}

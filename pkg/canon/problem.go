@@ -47,6 +47,8 @@ type variable struct {
 	relaxes, equals flat.ID
 	// reach is the range of what it equals, which tells on what side of a pole it is.
 	reach graph.Interval
+	// nested marks an auxiliary of an atom that is inside a smooth one.
+	nested bool
 }
 
 // A domainRef names an argument of a smooth call.

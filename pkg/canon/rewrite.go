@@ -57,7 +57,7 @@ func (r *rewriter) run(rows []int32, sums *sums) {
 			r.smoothOf[id] = r.addVariable(variable{unknown: int32(i), bounds: b, start: flat.None, relaxes: flat.None, equals: flat.None})
 		}
 	}
-	mayBeHeld := r.p.mayBeHeld()
+	mayBeHeld, nested := r.p.mayBeHeld(), r.p.insideSmoothCalls()
 	for i, n := range m.Nodes {
 		if id := flat.ID(i); n.Op != flat.Variable && sums.of[id].owner == id {
 			r.InheritOrigin(m.DAG, id)
@@ -65,6 +65,9 @@ func (r *rewriter) run(rows []int32, sums *sums) {
 			r.smoothOf[id] = r.node(id, sums)
 			if n.Op == flat.Call {
 				r.noteAuxiliaries(id, auxiliaries, mayBeHeld)
+				for k := auxiliaries; nested != nil && k < len(r.Variables); k++ {
+					r.p.variables[k].nested = nested[id]
+				}
 			}
 		}
 	}

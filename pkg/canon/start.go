@@ -179,10 +179,15 @@ func (run *Run) place(v *variable, told bool) (bounds graph.Interval, start floa
 	if told {
 		margin = 0
 	}
-	if inside := start > bounds.Lo+margin && start < bounds.Hi-margin; !inside {
-		start = bounds.Interior()
+	switch {
+	case start > bounds.Lo+margin && start < bounds.Hi-margin:
+		return bounds, start
+	case v.nested && v.domains == 0 && bounds.Contains(start):
+		// A unit for each term of tanh(sum(pos(x))) would put the start where tanh is flat.
+		const share = 0.01
+		return bounds, start + share*(bounds.Interior()-start)
 	}
-	return bounds, start
+	return bounds, bounds.Interior()
 }
 
 // domainOf returns where the atoms that take a variable need it to be. Of a
