@@ -35,12 +35,16 @@ const (
 	stepCount
 )
 
+// pipeSize is small, so that a script soon fills the pipe that wakes the plugin.
+const pipeSize = 4096
+
 // A puppet is a plugin in the host's own process, which does what a script says.
 type puppet struct {
 	pluginpb.SolverClient // only Solve is called
 	grpc.ClientStream
 
 	script   []byte
+	wakes    int
 	proc     *process
 	frame    *frame // nil without shared memory
 	stdout   *io.PipeWriter
@@ -109,7 +113,7 @@ func (p *puppet) share(t *testing.T, nlp *solver.NLP) {
 	f, unmap, err := files.mapFrame(nlp)
 	require.NoError(t, err)
 	t.Cleanup(unmap)
-	_, err = unix.FcntlInt(files.pluginRead.Fd(), unix.F_SETPIPE_SZ, 4096) // so that a script can fill it
+	_, err = unix.FcntlInt(files.pluginRead.Fd(), unix.F_SETPIPE_SZ, pipeSize)
 	require.NoError(t, err)
 	p.proc.shared, p.frame = files, f
 }
@@ -174,7 +178,8 @@ func (p *puppet) sharedStep(step int) {
 		_, _ = p.proc.shared.hostWrite.Write(p.bytes())
 	case ignoreWakes:
 		p.frame.want = values
-		for n := 100 * p.next(); n > 0 && p.ring(); n-- {
+		for n := 100 * p.next(); n > 0 && p.wakes < pipeSize+100 && p.ring(); n-- {
+			p.wakes++
 		}
 	}
 }
