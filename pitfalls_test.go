@@ -208,3 +208,11 @@ func TestAFeasibleStartStaysFeasible(t *testing.T) {
 		near(t, res.Value(x), 0, 0, 5, 10)
 	}
 }
+
+func TestSummaryWarnsOfARedundantEquality(t *testing.T) {
+	x := VectorVar(2)
+	warnings := compiled(t, Minimize(SumSquares(x), Sum(x).Eq(1), Mean(x).Eq(0.5))).Summary().Warnings
+	require.Len(t, warnings, 1)
+	assert.Contains(t, warnings[0].Cause, "is redundant")
+	assert.Contains(t, warnings[0].Source.File, "pitfalls_test.go")
+}

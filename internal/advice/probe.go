@@ -27,7 +27,7 @@ func (p *probe) row(i int) (columns []int32, slopes []float64) {
 // of them is no accident of one. It finds none if the rows are not finite there.
 func (r *review) probe(program *engine.Program, start *canon.Run) (probes []probe) {
 	const wanted, tries = 3, 8
-	if len(start.Start) == 0 {
+	if len(start.Start) == 0 || len(r.places) == 0 {
 		return nil
 	}
 	nlp := program.NLP(start)

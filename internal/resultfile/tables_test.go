@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"math"
+	"os"
 	"strings"
 	"testing"
 
@@ -13,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/nlpx-go/nlpx/internal/engine"
+	"github.com/nlpx-go/nlpx/internal/lang"
 	"github.com/nlpx-go/nlpx/internal/resultfile"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -164,4 +166,17 @@ func TestNewerOrBrokenWorkbookIsRefused(t *testing.T) {
 	require.ErrorContains(t, err, "it has format 2, and this program reads up to 1")
 	_, err = resultfile.ReadStart(content.Bytes()[:100], r.Model)
 	require.ErrorContains(t, err, "it is not a workbook that can be read")
+}
+
+func TestFilesOfFormat1StillOpen(t *testing.T) {
+	model, err := lang.LoadFile("testdata/stored.nlpx", lang.Options{})
+	require.NoError(t, err)
+	for _, extension := range []string{"json", "csv", "xlsx"} {
+		content, err := os.ReadFile("testdata/format1." + extension)
+		require.NoError(t, err)
+		start, err := resultfile.ReadStart(content, model)
+		require.NoError(t, err, extension)
+		assert.InDelta(t, 1.0/3, start.Variables[model.Declared[0].Variable()].At(0), 1e-7)
+		assert.InDeltaSlice(t, []float64{0, 1, 2, 3}, start.Variables[model.Declared[1].Variable()].Values(), 1e-7)
+	}
 }
