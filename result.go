@@ -42,6 +42,8 @@ var (
 type Result struct {
 	Status  Status
 	Message string
+	// Diagnosis has the cause of a failure that Message tells of. It is nil if none was found.
+	Diagnosis *Diagnosis
 	// Solver is the name of the solver that gave the result, or the Go type of a custom one.
 	Solver string
 	// Objective and Violation, the most by which a constraint or a bound is
@@ -108,7 +110,7 @@ func solve(ctx context.Context, compile func() (*Compiled, error), options []Opt
 		err = verdict(ctx, out)
 	}
 	r := &Result{
-		Status: out.Status, Message: out.Message, Solver: solverName,
+		Status: out.Status, Message: out.Message, Diagnosis: diagnosisOf(out.Diagnosis), Solver: solverName,
 		Objective: out.Objective, Violation: out.Violation, Global: out.Global, Iterations: out.Iterations,
 		Timings: Timings{Compile: compiling, Derivatives: out.Derivatives, Solver: out.Solver, Total: time.Since(began)},
 		outcome: out, places: c.places,

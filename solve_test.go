@@ -26,7 +26,7 @@ func TestOnlyAnAnswerHasNoError(t *testing.T) {
 		Unbounded:  {problem: Maximize(Square(x), x.Ge(1))},
 		Limit:      {valley, WithMaxIterations(2)},
 		// A solver's word is not enough.
-		Failed: {Minimize(x, wall), WithCustomSolver(&scripted{runs: []solver.Result{ended(Solved, 0)}})},
+		Failed: {Minimize(x, Exp(x).Ge(2)), WithCustomSolver(&scripted{runs: []solver.Result{ended(Solved, 0)}})},
 	} {
 		res, err := attempt(t, c.problem, c.option)
 		require.ErrorIs(t, err, ErrNotSolved, status)

@@ -55,8 +55,8 @@ func TestBoundsThatGiveASignKeepTheirWholeDual(t *testing.T) {
 func TestStatusFarFromTheOrigin(t *testing.T) {
 	ipopt := testenv.Ipopt(t)
 	for statements, want := range map[string]solver.Status{
-		"maximize log(x)":                              solver.Failed,
-		"minimize -sqrt(-x)":                           solver.Failed,
+		"maximize log(x)":                              solver.Unbounded,
+		"minimize -sqrt(-x)":                           solver.Unbounded,
 		"maximize log(x); subject to x <= 1e7":         solver.Solved,
 		"maximize x; subject to log(x) <= 15":          solver.Solved,
 		"minimize (x - 1e8) ** 2":                      solver.Solved,

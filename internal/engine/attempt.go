@@ -7,6 +7,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/nlpx-go/nlpx/internal/explain"
 	"github.com/nlpx-go/nlpx/pkg/autodiff"
 	"github.com/nlpx-go/nlpx/pkg/canon"
 	"github.com/nlpx-go/nlpx/pkg/solver"
@@ -24,8 +25,10 @@ type attempt struct {
 	slack    float64   // the largest product of a bound's multiplier and its distance, likewise
 	smooth   float64   // the objective of the smooth problem, if the status is OK
 	z        []float64 // the multipliers of the bounds, or nil without multipliers
+	invalid  []float64 // a point where an oracle failed shortly before the end, or nil
 
 	elapsed, derivatives time.Duration
+	diagnosis            *explain.Diagnosis // only of the attempt that becomes the result
 	steps                []Step
 }
 
@@ -87,10 +90,8 @@ func (j *job) callSolver(ctx context.Context, a *attempt, state *State, spent in
 	evaluator := j.evaluators.Get().(*autodiff.Evaluator)
 	defer j.evaluators.Put(evaluator)
 	evaluator.Bind(a.run.Values)
-	nlp := &solver.NLP{
-		Lower: a.run.Lower, Upper: a.run.Upper, Start: a.run.Start, RowLower: a.run.RowLower, RowUpper: a.run.RowUpper,
-		Linear: j.oracles.Linear, Jacobian: j.oracles.Jacobian, Hessian: j.oracles.Hessian, Warm: warm,
-	}
+	nlp := j.outline(a.run)
+	nlp.Warm = warm
 	oracles := &oracles{evaluator: evaluator, nlp: nlp}
 	nlp.Oracles = oracles
 	opts := j.Options.Options
@@ -103,6 +104,7 @@ func (j *job) callSolver(ctx context.Context, a *attempt, state *State, spent in
 	began := time.Now()
 	finishTrace := j.trace(oracles, a)
 	a.Result, a.err = j.solve(ctx, nlp, opts)
+	a.invalid = oracles.lateFailure()
 	finishTrace()
 	a.elapsed, a.derivatives = time.Since(began), oracles.spent
 	if a.err != nil {

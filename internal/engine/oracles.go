@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"slices"
 	"time"
 
 	"github.com/nlpx-go/nlpx/internal/flat"
@@ -14,6 +15,26 @@ type oracles struct {
 	evaluator *autodiff.Evaluator
 	nlp       *solver.NLP
 	spent     time.Duration
+	// failed is the last point with a number that is not finite, and since counts the calls after that.
+	failed []float64
+	since  int
+}
+
+// watch passes on the error of a call at x.
+func (o *oracles) watch(x []float64, err error) error {
+	if o.since++; err != nil && !slices.ContainsFunc(x, func(v float64) bool { return !flat.IsFinite(v) }) {
+		o.failed, o.since = append(o.failed[:0], x...), 0
+	}
+	return err
+}
+
+// lateFailure returns the point of a failure that the solver did not get far beyond, or nil.
+func (o *oracles) lateFailure() []float64 {
+	const fewIterations = 30 // in calls for values
+	if o.since > fewIterations {
+		return nil
+	}
+	return o.failed
 }
 
 func (o *oracles) timeSince(began time.Time) { o.spent += time.Since(began) }
@@ -36,12 +57,13 @@ func excuse(values []float64, irrelevant func(k int) bool) error {
 
 func (o *oracles) Objective(x []float64) (float64, error) {
 	defer o.timeSince(time.Now())
-	return o.evaluator.Objective(x)
+	f, err := o.evaluator.Objective(x)
+	return f, o.watch(x, err)
 }
 
 func (o *oracles) Constraints(dst, x []float64) error {
 	defer o.timeSince(time.Now())
-	return o.evaluator.Constraints(dst, x)
+	return o.watch(x, o.evaluator.Constraints(dst, x))
 }
 
 func (o *oracles) Gradient(dst, x []float64) error {
@@ -49,7 +71,7 @@ func (o *oracles) Gradient(dst, x []float64) error {
 	if o.evaluator.Gradient(dst, x) == nil {
 		return nil
 	}
-	return excuse(dst, func(k int) bool { return o.fixed(int32(k)) })
+	return o.watch(x, excuse(dst, func(k int) bool { return o.fixed(int32(k)) }))
 }
 
 func (o *oracles) Jacobian(dst, x []float64) error {
@@ -57,7 +79,7 @@ func (o *oracles) Jacobian(dst, x []float64) error {
 	if o.evaluator.Jacobian(dst, x) == nil {
 		return nil
 	}
-	return excuse(dst, func(k int) bool { return o.fixed(o.nlp.Jacobian.Cols[k]) })
+	return o.watch(x, excuse(dst, func(k int) bool { return o.fixed(o.nlp.Jacobian.Cols[k]) }))
 }
 
 func (o *oracles) Hessian(dst, x []float64, sigma float64, y []float64) error {
@@ -65,5 +87,5 @@ func (o *oracles) Hessian(dst, x []float64, sigma float64, y []float64) error {
 	if o.evaluator.Hessian(dst, x, sigma, y) == nil {
 		return nil
 	}
-	return excuse(dst, func(k int) bool { return o.fixed(o.nlp.Hessian.Rows[k]) || o.fixed(o.nlp.Hessian.Cols[k]) })
+	return o.watch(x, excuse(dst, func(k int) bool { return o.fixed(o.nlp.Hessian.Rows[k]) || o.fixed(o.nlp.Hessian.Cols[k]) }))
 }

@@ -3,6 +3,7 @@ package engine
 import (
 	"time"
 
+	"github.com/nlpx-go/nlpx/internal/explain"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -11,6 +12,8 @@ import (
 type Options struct {
 	// Solver is required.
 	Solver solver.Solver
+	// Examiner, if set, searches an infeasible model for its conflicts. It is called often, so it should be in process.
+	Examiner solver.Solver
 	// The time limit covers all runs together.
 	solver.Options
 	// Parameters and Start replace the model's own values. Each is broadcast to the shape.
@@ -41,6 +44,8 @@ type Progress struct {
 type Result struct {
 	Status  solver.Status
 	Message string
+	// Diagnosis has what the message says of a failure, or is nil.
+	Diagnosis *explain.Diagnosis
 	// Objective and Violation are NaN at a point where the model is undefined.
 	Objective, Violation float64
 	// Global is true for a solved model that is convex by the DCP rules.

@@ -53,6 +53,7 @@ func (p *Program) Solve(ctx context.Context, opts Options) (*Result, error) {
 	if best.refused() || best.err != nil && best.noPoint {
 		return nil, best.err
 	}
+	best.diagnosis = j.diagnose(ctx, best)
 	result, err := j.result(best, runs, optima)
 	if best.err != nil {
 		err = best.err
@@ -66,7 +67,7 @@ func (j *job) tolerance() float64 { return max(canon.Tolerance, j.Tolerance) }
 func (j *job) result(a *attempt, runs []Run, optima []Optimum) (*Result, error) {
 	m := j.problem.Model
 	r := &Result{
-		Status: a.Status, Message: a.Message, Iterations: a.Iterations, Steps: a.steps,
+		Status: a.Status, Message: a.Message, Diagnosis: a.diagnosis, Iterations: a.Iterations, Steps: a.steps,
 		Objective: a.verdict.Objective, Violation: a.verdict.Violation,
 		Derivatives: a.derivatives, Solver: a.elapsed - a.derivatives,
 		Runs: runs, Optima: optima, State: j.state(a),

@@ -44,5 +44,5 @@ func TestVerdictsAreNotMistaken(t *testing.T) {
 		r := solve(t, model)
 		assert.Equal(t, want, r.Status, "%s: %s", model, r.Message)
 	}
-	assert.Contains(t, solve(t, "x = variable(); maximize log(x)").Message, "still improves further out")
+	assert.Contains(t, solve(t, "x = variable(); maximize log(log(x))").Message, "still improves further out")
 }

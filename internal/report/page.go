@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
 
+	"github.com/nlpx-go/nlpx/internal/explain"
 	"github.com/nlpx-go/nlpx/internal/resultfile"
 )
 
@@ -27,6 +28,7 @@ type page struct {
 	Name, Verdict, Message           string
 	Solved                           bool
 	Facts                            [][2]string
+	Causes                           []explain.Table
 	Figures, Convergence, Multistart []picture
 	MoreFigures                      int
 	Variables, Reports               valueTable
@@ -45,7 +47,7 @@ type picture struct {
 func WriteHTML(w io.Writer, name string, r *resultfile.Result) error {
 	o := r.Outcome
 	p := page{
-		Name: name, Verdict: verdict(r), Message: o.Message, Solved: o.Status.OK(), Facts: facts(r),
+		Name: name, Verdict: verdict(r), Message: o.Message, Solved: o.Status.OK(), Facts: facts(r), Causes: o.Diagnosis.Tables(),
 		Variables: variableTable(o), Constraints: constraintsOf(r.Model, o), Runs: runsOf(o),
 		MoreFigures: max(0, len(r.Model.Figures)-maxFigures),
 	}

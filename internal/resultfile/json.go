@@ -38,6 +38,9 @@ func (r *Result) WriteJSON(w io.Writer) error {
 			e.key("solver").number(seconds(o.Solver))
 			e.key("total").number(seconds(r.Total))
 		})
+		if o.Diagnosis != nil {
+			e.key("diagnosis").diagnosis(o.Diagnosis)
+		}
 		if len(o.Runs) > 0 {
 			e.runs(o)
 		}

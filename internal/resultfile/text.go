@@ -62,6 +62,7 @@ func (r *Result) describeFailure(p *page) {
 	p.field("status", fmt.Sprintf("NOT SOLVED (%s)", r.Outcome.Status))
 	p.field("message", r.Outcome.Message)
 	r.describeRun(p)
+	p.causes(r.Outcome.Diagnosis)
 	title := "last point, not an answer"
 	if r.Model.Objective != nil {
 		title += "; the objective there is " + rounded(r.Outcome.Objective, objectiveDigits)

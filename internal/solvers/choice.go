@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/nlpx-go/nlpx/internal/engine"
+	"github.com/nlpx-go/nlpx/internal/ipm"
 	"github.com/nlpx-go/nlpx/internal/spell"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -80,6 +81,7 @@ func (c Choice) Solve(ctx context.Context, program *engine.Program, opts engine.
 	if err := c.probe(ctx, native); err != nil {
 		return nil, "", err
 	}
+	opts.Examiner = ipm.Solver{}
 	var turns []turn
 	for _, next := range c {
 		if len(turns) > 0 {
