@@ -46,6 +46,9 @@ func generate(seed int, isConvex bool) *model {
 	for range g.IntN(4) {
 		g.addRow(depth - 1)
 	}
+	if seed%20 == 4 {
+		g.objective = plus(g.objective, times(g.loss(), number(float64(g.sense))))
+	}
 	// These terms keep most optima moderate, and make that of a convex model unique.
 	for _, v := range g.variables {
 		squares := entrywise(nlpx.SumSquares(v.expr), nil, v.node, func(x []float64, _ int) float64 { return total(mapped(x, square)) })
@@ -54,6 +57,17 @@ func generate(seed int, isConvex bool) *model {
 		}
 	}
 	return &g.model
+}
+
+// loss is that of a regression on a tall dense matrix, whose Hessian is a matrix product.
+func (g *generator) loss() *node {
+	rows, cols := choose(g, 40, 300, 600), 5+g.IntN(20)
+	entries := g.draw(rows*cols, -0.3, 0.3)
+	matrix := fixed(shaped(entries, []int{rows, cols}), []int{rows, cols}, entries)
+	residual := minus(product(matrix, g.variable([]int{cols}), cols, []int{rows}), g.constant([]int{rows}, -1, 1))
+	name := choose(g, "square", "square", "logistic", "cosh")
+	f := table[slices.IndexFunc(table, func(a atom) bool { return a.name == name })].each
+	return entrywise(nlpx.Mean(g.apply(name, residual.expr)), nil, residual, func(r []float64, _ int) float64 { return mean(mapped(r, f)) })
 }
 
 func (g *generator) addRow(depth int) {
