@@ -2,6 +2,7 @@ export CGO_ENABLED := 0
 
 PREFIX ?= /usr/local
 PYTHON ?= python3
+FUZZTIME ?= 10m
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
 PLUGINS := $(notdir $(wildcard plugins/*))
@@ -21,7 +22,7 @@ sources = $(wildcard $(shell git ls-files --cached --others --exclude-standard '
 compile = $(2) go build $(3) -o $(1)/ ./cmd/nlpx \
 	$(foreach p,$(PLUGINS),&& $(2) go build $(3) -o $(1)/nlpx-solver-$(p)$$($(2) go env GOEXE) ./plugins/$(p))
 
-.PHONY: build test test-examples tidy lint lint-go lint-python solvers bench cute install dist generate clean
+.PHONY: build test test-examples race fuzz tidy lint lint-go lint-python solvers bench cute install dist generate clean
 
 build:
 	$(call compile,bin)
@@ -32,6 +33,20 @@ test: test-examples
 
 test-examples: build
 	$(foreach e,$(EXAMPLES),NLPX_PLUGIN_PATH="$(CURDIR)/bin" go -C $(e) test -count=1 ./... &&) true
+
+# The tests that solve from several goroutines, under the race detector, which needs a C compiler.
+race:
+	CGO_ENABLED=1 go test -race -count=1 -vet=off -run 'Concurrent|Goroutines|BestOf|Jobs' \
+		. ./internal/ipm ./internal/randommodel ./pkg/solver/plugin
+
+# Go fuzzes one function at a time.
+fuzz:
+	@set -e; for package in $$(go list ./...); do \
+		tests=$$(go test -list '^Fuzz' $$package); \
+		for name in $$(echo "$$tests" | grep '^Fuzz'); do \
+			go test -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) $$package; \
+		done; \
+	done
 
 # The examples repeat the versions in go.mod, so they follow each change of it.
 tidy:
