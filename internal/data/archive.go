@@ -55,7 +55,7 @@ func checkUnpackedSize(name string, archive *zip.Reader, packed int) error {
 
 // treeBytes estimates the memory for the parts of a workbook that are decoded whole, unlike its sheets.
 func treeBytes(archive *zip.Reader) (total float64) {
-	const perByte = 30 // when the XML is all empty elements
+	const perByte = 60 // when the XML is all empty elements
 	for _, f := range archive.File {
 		for _, part := range []string{"workbook", "sharedstrings", "styles", "calcchain", "theme", ".rels"} {
 			if strings.Contains(strings.ToLower(f.Name), part) {
