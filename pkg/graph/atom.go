@@ -78,7 +78,10 @@ type Atom struct {
 
 	// Unary returns the value and first two derivatives of a smooth function of one scalar.
 	Unary func(x float64) (f, df, d2f float64)
-	// Binary does so for two scalars. Derivatives by a constant are not read.
+	// Batch, which is optional, is Unary for many arguments at once, and agrees
+	// with it to rounding. The slices have one length and do not overlap.
+	Batch func(f, df, d2f, x []float64)
+	// Binary is Unary for two scalars. Derivatives by a constant are not read.
 	Binary func(x, y float64) Partials
 
 	// Value returns the value of an atom that has a Rewrite.
