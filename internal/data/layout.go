@@ -14,6 +14,9 @@ func parseTable(src source, opts Options) (*Table, error) {
 		return nil, err
 	}
 	rows, caption := withoutComments(rows, s.delimiter)
+	if !slices.ContainsFunc(rows, func(r row) bool { return !r.gap }) || usualWidth(rows) > 1 {
+		rows = slices.DeleteFunc(rows, func(r row) bool { return r.gap })
+	}
 	if len(rows) == 0 {
 		return nil, noRows(src.name)
 	}
@@ -77,9 +80,10 @@ func withoutComments(rows []row, delimiter byte) (kept []row, caption []string) 
 }
 
 // withoutTitles drops the text above the header, which is the fullest row of
-// the table's width above the first number. A row with a number is never dropped.
+// the table's width above the first number.
 func withoutTitles(rows []row) []row {
-	first := slices.IndexFunc(rows, func(r row) bool { return slices.ContainsFunc(r.cells, isNumber) })
+	rows = withoutNumberedTitles(rows)
+	first := slices.IndexFunc(rows, row.hasNumber)
 	if first < 0 {
 		return rows
 	}
@@ -89,6 +93,26 @@ func withoutTitles(rows []row) []row {
 		if r.filled() <= width && len(r.cells) >= rows[first].filled() && names > mostNames {
 			header, mostNames = k, names
 		}
+	}
+	return rows[header:]
+}
+
+func (r row) hasNumber() bool { return slices.ContainsFunc(r.cells, isNumber) }
+
+func isName(cell string) bool { return cell != "" && !isNumber(cell) && !isGap(cell) }
+
+// withoutNumberedTitles drops lines such as "Trial 7" or "Samples;100". They
+// could be data, so the first row of the table's width must be all names, with numbers just below.
+func withoutNumberedTitles(rows []row) []row {
+	width := usualWidth(rows)
+	header := slices.IndexFunc(rows, func(r row) bool { return r.filled() == width })
+	if width < 2 || header < 0 || header == len(rows)-1 || !rows[header+1].hasNumber() ||
+		slices.ContainsFunc(rows[header].cells[:width], func(cell string) bool { return !isName(cell) }) {
+		return rows
+	}
+	titles := rows[:header]
+	if !slices.ContainsFunc(titles, row.hasNumber) || slices.ContainsFunc(titles, func(r row) bool { return !isName(r.cells[0]) }) {
+		return rows
 	}
 	return rows[header:]
 }
@@ -139,47 +163,6 @@ func (t *Table) findTotal() {
 	if col := slices.IndexFunc(last, isTotalLabel); col >= 0 {
 		t.total = last[col]
 	}
-}
-
-func (t *Table) findHeader(given *bool, caption []string) error {
-	if given != nil && !*given {
-		return nil
-	}
-	present, err := t.looksHeaded()
-	captioned := !present && err == nil && len(caption) == t.width && !slices.ContainsFunc(caption, isNumber)
-	switch {
-	case captioned:
-		t.header = caption
-	case present || given != nil:
-		t.header, t.rows = t.rows[0].cells[:t.width], t.rows[1:]
-	default:
-		return err
-	}
-	return nil
-}
-
-// looksHeaded takes the first row for a header if it has names above numbers,
-// and no numbers or gaps itself. With both, it could as well be faulty data.
-func (t *Table) looksHeaded() (bool, error) {
-	first := t.rows[0].cells[:t.width]
-	hasData := slices.ContainsFunc(first, func(cell string) bool { return isNumber(cell) || isGap(cell) })
-	doubtful := -1
-	for col, cell := range first {
-		if !t.numeric[col] || isNumber(cell) || isGap(cell) || cell == "" && col > 0 {
-			continue
-		}
-		if !hasData && cell != "" && !strings.ContainsRune("0123456789+-.=$€£", []rune(cell)[0]) {
-			return true, nil
-		}
-		if doubtful < 0 {
-			doubtful = col
-		}
-	}
-	if doubtful >= 0 {
-		return false, faultf("write header=true if the row names the columns, or else mend the cell",
-			"%s: %s is not a number, and the row could be a header or data", t.Place(0, doubtful), quote(first[doubtful]))
-	}
-	return !hasData && !slices.Contains(t.numeric, true), nil
 }
 
 // findMarks settles how each column reads a cell such as 1,234 or 1.234: by

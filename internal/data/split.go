@@ -24,6 +24,8 @@ type row struct {
 	kinds []cellKind // nil in a text file
 	// comment is set if the line starts with #.
 	comment bool
+	// gap is set if the line is "", which is how an empty cell in a single column is saved.
+	gap bool
 }
 
 func (r row) kind(col int) cellKind {
@@ -55,13 +57,14 @@ func (s splitter) rows(limit int) ([]row, error) {
 	spent, width := &budget{name: s.name}, 1
 	for s.text != "" && len(all) < limit {
 		r, err := s.row(width)
-		if width = len(r.cells); err == nil && r.filled() > 0 {
+		kept := r.filled() > 0 || r.gap && len(all) > 0
+		if width = len(r.cells); err == nil && kept {
 			err = spent.add(float64(width), 1)
 		}
 		if err != nil {
 			return all, err
 		}
-		if r.filled() > 0 {
+		if kept {
 			all = append(all, r)
 		}
 	}
@@ -72,6 +75,7 @@ func (s *splitter) row(likelyWidth int) (row, error) {
 	r := row{line: s.firstLine, cells: make([]string, 0, likelyWidth)}
 	s.skipPadding()
 	r.comment = strings.HasPrefix(s.text, "#")
+	r.gap = s.text == `""` || strings.HasPrefix(s.text, `""`+"\n")
 	for {
 		cell, err := s.cell(r.comment)
 		if err != nil {
@@ -169,14 +173,15 @@ func findDelimiter(src source, decimalComma bool) byte {
 	for _, delimiter := range []byte{'\t', ';', '|', ',', blanks} {
 		const sampledRows = 200
 		rows, _ := splitter{src, delimiter}.rows(sampledRows) // the rows before a fault are sample enough
-		rows = slices.DeleteFunc(rows, func(r row) bool { return r.comment })
+		rows = slices.DeleteFunc(rows, func(r row) bool { return r.comment || r.gap })
 		if len(rows) == 0 {
 			continue
 		}
 		width := usualWidth(rows)
 		share := shareOfNumbers(rows, width)
 		switch {
-		case delimiter == blanks && best == ',' && decimalComma && shareOfNumbers(rows[len(rows)-1:], width) == 1:
+		case delimiter == blanks && best == ',' && (decimalComma || width > 1 && share > bestShare) &&
+			shareOfNumbers(rows[len(rows)-1:], width) == 1:
 			return blanks
 		case width == 1 && len(rows[0].cells) == 1:
 		case delimiter == blanks && (width == 1 || src.hasExtension(".csv", ".tsv")):
