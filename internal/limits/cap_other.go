@@ -3,3 +3,5 @@
 package limits
 
 func withinCaps(bytes int) int { return bytes }
+
+func addressCap() int { return 0 }

@@ -18,6 +18,18 @@ type Limit struct {
 	setting atomic.Int64 // or 0 for the default
 }
 
+// uncapped is the default of [Memory] where the system sets no cap.
+const uncapped = 8e9
+
+// room is that default in this process.
+var room = withinCaps(uncapped)
+
+// fitted lowers a count to as many things of a size in bytes as a room holds, in whole millions.
+func fitted(count, size, room int) int {
+	const round = 1e6
+	return min(count, max(room/size/round, 1)*round)
+}
+
 // The limits.
 var (
 	// File bounds the bytes of one file, packed or unpacked.
@@ -25,7 +37,7 @@ var (
 	// Entries bounds the numbers that one array stores.
 	Entries = &Limit{Name: "entries", unit: "entries", Default: 100e6, Most: 1e9}
 	// Memory bounds the bytes that reading a model file leaves in use.
-	Memory = &Limit{Name: "memory", unit: "bytes", Default: withinCaps(8e9), Most: 1e12}
+	Memory = &Limit{Name: "memory", unit: "bytes", Default: room, Most: 1e12}
 	// Steps bounds the work of running a model file, and that of working out the entries of expressions.
 	Steps = &Limit{Name: "steps", unit: "steps", Default: 100e6, Most: 1e15}
 	// Nesting bounds brackets and blocks within one another.
@@ -33,11 +45,11 @@ var (
 	// Recursion bounds the expressions under evaluation at once.
 	Recursion = &Limit{Name: "recursion", unit: "levels", Default: 20_000, Most: 200_000}
 	// Scalars bounds the variables, operations and rows of a model written out entry by entry.
-	Scalars = &Limit{Name: "scalars", unit: "scalars", Default: 20e6, Most: 200e6}
+	Scalars = &Limit{Name: "scalars", unit: "scalars", Default: fitted(20e6, 200, room), Most: 200e6}
 	// Derivatives bounds the slots, the instructions and the entries of the derivatives.
-	Derivatives = &Limit{Name: "derivatives", unit: "operations", Default: 50e6, Most: 400e6}
+	Derivatives = &Limit{Name: "derivatives", unit: "operations", Default: fitted(50e6, 64, room), Most: 400e6}
 	// Factor bounds the numbers in the built-in solver's factorization.
-	Factor = &Limit{Name: "factor", unit: "entries", Default: 200e6, Most: 1e9}
+	Factor = &Limit{Name: "factor", unit: "entries", Default: fitted(200e6, 32, room), Most: 1e9}
 )
 
 // All lists the limits in the order in which a model meets them.

@@ -1,10 +1,13 @@
 package limits
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -63,13 +66,29 @@ func TestReadAll(t *testing.T) {
 	require.ErrorContains(t, err, "--limit file=")
 }
 
+func TestDefaultsFollowACap(t *testing.T) {
+	assert.Equal(t, int(20e6), fitted(20e6, 200, uncapped))
+	assert.Equal(t, int(8e6), fitted(20e6, 200, 1610e6))
+	assert.Equal(t, int(1e6), fitted(20e6, 200, 1e6))
+}
+
+func TestTheGuardSpeaksBeforeTheHeapIsFull(t *testing.T) {
+	refusals := make(chan *Refusal, 1)
+	defer guard(100e6, func(r *Refusal) { refusals <- r })()
+	kept := [][]byte{make([]byte, 50e6)}
+	assert.Never(t, func() bool { return len(refusals) > 0 }, 50*time.Millisecond, time.Millisecond)
+	kept = append(kept, make([]byte, 40e6))
+	assert.Contains(t, (<-refusals).Cause, "more than the 80 MB")
+	runtime.KeepAlive(kept)
+}
+
 func TestEveryLimitIsDocumented(t *testing.T) {
 	page, err := os.ReadFile("../../docs/limits.md")
 	require.NoError(t, err)
 	for _, l := range All {
 		byDefault := text(l.Default)
-		if l == Memory {
-			byDefault = "8e9" // whatever the caps on this process
+		if room < uncapped {
+			byDefault = cmp.Or(map[*Limit]string{Memory: "8e9", Scalars: "20e6", Derivatives: "50e6", Factor: "200e6"}[l], byDefault)
 		}
 		assert.Contains(t, string(page), "| `"+l.Name+"` | "+byDefault+" | "+text(l.Most)+" |")
 	}

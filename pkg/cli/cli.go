@@ -49,7 +49,8 @@ var errNotSolved = errors.New("not solved")
 // or does not take the problem.
 //
 // It is meant to be the whole of a main: it handles interrupts during a solve,
-// and ends the program's plugin processes before it returns.
+// and ends the program's plugin processes before it returns. Under a cap on
+// addresses, it ends the program with status 2 when memory is about to run out.
 func Run(config Config) int {
 	defer solvers.Close()
 	a := newApp(config)
@@ -91,6 +92,10 @@ func (a *app) run() error {
 		return err
 	}
 	defer limits.Keep()()
+	defer limits.Guard(func(r *limits.Refusal) {
+		a.complain(r)
+		os.Exit(exitBadInput)
+	})()
 	if slices.Contains(a.Args, amplFlag) {
 		return a.actAsAMPLSolver(context.Background())
 	}
