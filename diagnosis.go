@@ -39,6 +39,8 @@ type ConflictMember struct {
 	Index []int
 	// Pass counts from 0 the constraints that one statement made in a loop. It is -1 outside one.
 	Pass int
+	// Where gives the values of a model file's loop variables, as in "i = 2, j = 0". It is empty otherwise.
+	Where string
 	// Source is nil if the place is unknown.
 	Source *graph.Source
 	// Violation is by how much it is missed at the result's point, or 0 within the tolerance.

@@ -41,6 +41,7 @@ func TestWarnings(t *testing.T) {
 		{xyz + "subject to x - y == 1; subject to y - z == 1; subject to x - z == 3", "line 7 contradicts the constraint on line 5 and the constraint on line 6"},
 		{xyz + "subject to x * y == 1; subject to sin(z) == x; subject to 2 * x * y + sin(z) == 2 + x", "line 7 is redundant: it follows from"},
 		{xyz + "subject to x + y == 2; subject to log(x + y) == log(2)", "line 6 either follows from or contradicts the constraint on line 5"},
+		{xyz + "for i in range(1, 3):;   subject to e: i * (x + y) == i", "e on line 6 where i = 2 is redundant: it repeats the constraint e on line 6 where i = 1"},
 		{xyz + "subject to big: 1e9 * x + y <= 1", "m:5:17: the constraint big on line 5 is badly scaled: its largest coefficient is 1e+09"},
 		{xyz + "subject to 1e-9 * (x + exp(y)) <= 1", "is badly scaled: its largest derivative near the start is about 1."},
 		{

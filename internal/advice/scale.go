@@ -25,11 +25,11 @@ func (r *review) badlyScaled() *findings {
 		}
 		found.add(r.constraint(row).Source, func() (string, string) {
 			what := "coefficient is"
+			fix := fmt.Sprintf("multiply both sides by 1e%d, or change the units of its variables", -int(math.Round(math.Log10(slope))))
 			if !r.probes[0].Linear[place.Row] {
-				what = "derivative near the start is about"
+				what, fix = "derivative near the start is about", "start nearer the answer; if the start is near it already, "+fix
 			}
-			return fmt.Sprintf("%s is badly scaled: its largest %s %.2g", r.rowName(row), what, slope),
-				fmt.Sprintf("multiply both sides by 1e%d, or change the units of its variables", -int(math.Round(math.Log10(slope))))
+			return fmt.Sprintf("%s is badly scaled: its largest %s %.2g", r.rowName(row), what, slope), fix
 		})
 	}
 	return found

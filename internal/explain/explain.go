@@ -61,6 +61,7 @@ type Member struct {
 	Kind, Name string
 	Index      []int
 	Pass       int
+	Where      string
 	Source     *graph.Source
 	Violation  float64
 }

@@ -138,10 +138,10 @@ func (f *Failure) member(s suspect) Member {
 		row := m.Rows[s.Row]
 		c := &m.Written.Constraints[row.Constraint]
 		shape, _ := c.Shape()
-		return Member{constraint, c.Label, subscripts(shape, row.Position), passOf(m.Written.Constraints, int(row.Constraint)), c.Source, s.violation}
+		return Member{constraint, c.Label, subscripts(shape, row.Position), passOf(m.Written.Constraints, int(row.Constraint)), c.Where, c.Source, s.violation}
 	}
 	v, k := m.VariableOf(s.Unknown)
-	member := Member{lowerBound, v.Name, subscripts(v.Shape, v.Position(k)), -1, v.Source, s.violation}
+	member := Member{lowerBound, v.Name, subscripts(v.Shape, v.Position(k)), -1, "", v.Source, s.violation}
 	if s.Upper {
 		member.Kind = upperBound
 	}

@@ -66,8 +66,11 @@ func (m Member) String() string {
 	case m.Name == "":
 		name = entry(m.Index, "the constraint")
 	}
-	if name += onLine(m.Source); m.Pass >= 0 {
-		name += " in pass " + strconv.Itoa(m.Pass)
+	switch name += onLine(m.Source); {
+	case m.Where != "":
+		name += " where " + m.Where
+	case m.Pass >= 0:
+		name += " in pass " + strconv.Itoa(m.Pass) + " counting from 0"
 	}
 	return name
 }

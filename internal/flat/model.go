@@ -268,6 +268,9 @@ func (m *Model) RowName(row Row) string {
 	if c.Source != nil && c.Source.Line > 0 {
 		name += fmt.Sprintf(" on line %d", c.Source.Line)
 	}
+	if c.Where != "" {
+		name += " where " + c.Where
+	}
 	return name
 }
 

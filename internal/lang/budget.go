@@ -8,18 +8,22 @@ import (
 
 // A step is the evaluation of one piece of syntax. These rates make other work take about as long for each step.
 const (
-	stepsPerItem      = 4 // of a loop or a list
-	stepsPerOperation = 2 // beside those of its syntax
-	stepsPerFile      = 2000
-	entriesPerStep    = 8
-	productsPerStep   = 256 // in a product of dense matrices
+	stepsPerItem       = 4 // of a loop or a list
+	stepsPerOperation  = 2 // beside those of its syntax
+	stepsPerConstraint = 12
+	stepsPerFile       = 2000
+	entriesPerStep     = 8
+	productsPerStep    = 256 // in a product of dense matrices
 )
 
 // checkInterval is the number of steps or tokens between two looks at the memory.
 const checkInterval = 1 << 13
 
 // A budget counts the steps of a run.
-type budget struct{ steps, nextCheck float64 }
+type budget struct {
+	steps, nextCheck float64
+	branches         int // conditions that chose what to run
+}
 
 // spend counts steps that were taken at a place, or are about to be, and aborts there past a limit.
 func (b *budget) spend(at *span, steps float64) {
@@ -112,6 +116,12 @@ func (b *budget) turn(subject operand, items sequence, k int) operand {
 	}
 	b.spend(subject.span, stepsPerItem)
 	return subject.with(item)
+}
+
+// stepsOfCall grows with the calls under way, so that a recursion that branches meets the limit in seconds.
+func stepsOfCall(depth int) float64 {
+	const deepest = 32
+	return float64(stepsPerItem * min(depth+1, deepest))
 }
 
 // spendOnArguments pays for a built-in function or an atom to read its arguments.

@@ -86,3 +86,36 @@ func TestTheHighestDepthsFitTheStack(t *testing.T) {
 	assert.Contains(t, faultOf(t, "y = "+strings.Repeat("[abs(", 20000)).Fix, "nesting cannot be raised")
 	assert.Contains(t, faultOf(t, "def f(k) = f(k)\ny = f(1)").Fix, "recursion cannot be raised")
 }
+
+func TestHopelessLoopsAreRefusedEarly(t *testing.T) {
+	limitstest.Set(t, "steps=1e6")
+	for src, want := range map[string]string{
+		"for i in range(300000):\n  a = 1":                             "a loop of 300000 turns",
+		"for i in range(9999):\n  for j in range(i):\n    a = 1":       "at its pace after",
+		"for i in range(200000):\n  a = 2 * i":                         "at its pace after 4096 turns",
+		"y = [1 for i in range(2000) for j in range(2000)]":            "at its pace after 8 turns",
+		"for i in range(9999):\n  for j in range(i, 9999):\n    a = 1": "at its pace after 8 turns",
+	} {
+		assert.Contains(t, faultOf(t, src).Cause, want, src)
+	}
+	// These fit, although they start at a pace that would not.
+	load(t, "for i in range(500):\n  for j in range(i, 500):\n    a = 1")
+	load(t, "for i in range(3000):\n  if i < 300:\n    a = [1 for j in range(200)]")
+	load(t, "for i in range(9999):\n  if i < 2:\n    a = [1 for j in range(20000)]")
+}
+
+func TestConstraintsKnowTheirTurn(t *testing.T) {
+	m := load(t, `x = variable()
+groups = [[0], [1, 2]]
+subject to x <= 1
+for name, k in zip(["a"], [2.5]):
+  for g in groups:
+    subject to x <= 1
+for i in range(1000000, 1000002):
+  subject to x <= i`)
+	var got []string
+	for _, c := range m.Constraints {
+		got = append(got, c.Where)
+	}
+	assert.Equal(t, []string{"", `name = "a", k = 2.5, g = groups[0]`, `name = "a", k = 2.5, g = groups[1]`, "i = 1000000", "i = 1000001"}, got)
+}

@@ -122,7 +122,7 @@ func (c *call) applyFunction(f *function) value {
 		c.refuse(limits.Recursion.Refuse(fmt.Sprintf("functions call one another too deeply: call %d", len(e.calls)+1),
 			"end the recursion with 'a if condition else b', write it as a for loop"))
 	}
-	e.spend(&c.span, stepsPerItem)
+	e.spend(&c.span, stepsOfCall(len(e.calls)))
 	args := c.match(&f.signature)
 	e.locals, e.calls = nil, append(e.calls, c.callExpr)
 	for k, arg := range args {

@@ -28,7 +28,7 @@ type evaluator struct {
 	serials  serials
 	fresh    []*graph.Node // declared by name in the assignment that is running
 
-	loops []*target // of the for statements that are running
+	loops []running
 	calls []*callExpr
 	depth int
 	draws uint64 // random arrays made without a seed
@@ -79,8 +79,10 @@ func (e *evaluator) evalSyntax(x expr) value {
 	case *comparisonExpr:
 		return e.compare(x)
 	case *logicalExpr:
+		e.branches++
 		return e.logical(x)
 	case *conditionalExpr:
+		e.branches++
 		if e.operand(x.condition).holds() {
 			return e.eval(x.then)
 		}
@@ -120,13 +122,12 @@ func (e *evaluator) runClauses(clauses []clause, yield func()) {
 	c, outer := clauses[0], e.locals
 	subject := e.operand(c.subject)
 	if c.target != nil {
-		items := subject.sequence()
-		for k := range items.length {
-			destructure(c.target, e.turn(subject, items, k), e.bindLocal)
+		e.eachTurn(subject, func(item operand) {
+			destructure(c.target, item, e.bindLocal)
 			e.runClauses(clauses[1:], yield)
 			e.locals = outer
-		}
-	} else if subject.holds() {
+		})
+	} else if e.branches++; subject.holds() {
 		e.runClauses(clauses[1:], yield)
 	}
 	e.depth--
@@ -177,7 +178,7 @@ func (e *evaluator) predefined(name string) (value, bool) {
 // foreignNames tells what to write for names that other languages have.
 var foreignNames = map[string]string{
 	"np": "leave out the prefix np.", "numpy": "leave out the prefix numpy.", "cp": "leave out the prefix cp.",
-	"math": "leave out the prefix math.", "e": "write exp(1), or define e first", "ln": "write log",
+	"math": "leave out the prefix math.", "e": "write exp(1), or define e first", "ln": "write log", "π": "write pi",
 	"dot": "write a @ b", "pow": "write a ** b", "concatenate": "write hstack or vstack",
 	"arctan": "write atan", "arctan2": "write atan2", "arcsin": "write asin", "arccos": "write acos",
 	"rand": "write uniform(0, 1, shape)", "randn": "write normal(0, 1, shape)", "int": "write floor or round",
@@ -211,12 +212,12 @@ func didYouMean(word string, known []string, otherwise string) string {
 func (e *evaluator) circumstances() string {
 	var notes []string
 	note := func(name string, v value) {
-		if n, ok := v.(*graph.Node); ok && n.Literal() != nil && n.Shape().Rank() == 0 {
-			notes = append(notes, name+" = "+n.Literal().String())
+		if text, ok := briefly(v); ok {
+			notes = append(notes, name+" = "+text)
 		}
 	}
-	for _, loop := range e.loops {
-		loop.eachName(func(t *target) { note(t.name, e.globals[t.name]) })
+	if turn := e.where(); turn != "" {
+		notes = append(notes, turn)
 	}
 	for l := e.locals; l != nil; l = l.outer {
 		note(l.name, l.value)

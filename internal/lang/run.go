@@ -55,18 +55,8 @@ func (e *evaluator) bind(to *target, v operand) {
 	e.globals[to.name] = v.value
 }
 
-func (e *evaluator) loop(s *forStatement) {
-	subject := e.operand(s.subject)
-	items := subject.sequence()
-	for k := range items.length {
-		destructure(s.target, e.turn(subject, items, k), e.bind)
-		e.loops = append(e.loops, s.target)
-		e.run(s.body)
-		e.loops = e.loops[:len(e.loops)-1]
-	}
-}
-
 func (e *evaluator) choose(s *ifStatement) {
+	e.branches++
 	for _, b := range s.branches {
 		if b.condition == nil || e.operand(b.condition).holds() {
 			e.run(b.body)
@@ -89,7 +79,8 @@ func (e *evaluator) setObjective(s *objectiveStatement) {
 }
 
 func (e *evaluator) addConstraint(s *constraintStatement) {
-	c := graph.Constraint{Relation: s.relation, Label: s.label, Source: s.source(), InLoop: len(e.loops) > 0}
+	e.spend(&s.span, stepsPerConstraint)
+	c := graph.Constraint{Relation: s.relation, Label: s.label, Source: s.source(), InLoop: len(e.loops) > 0, Where: e.where()}
 	if s.floor != nil {
 		c.Floor = e.operand(s.floor).node()
 	}

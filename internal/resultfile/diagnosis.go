@@ -52,6 +52,9 @@ func (e *encoder) member(m explain.Member) {
 		if m.Pass >= 0 {
 			e.key("pass").integer(m.Pass)
 		}
+		if m.Where != "" {
+			e.key("where").text(m.Where)
+		}
 		e.key("violation").number(m.Violation)
 	})
 }

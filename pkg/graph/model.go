@@ -40,6 +40,8 @@ type Constraint struct {
 	Source *Source
 	// InLoop makes a result list its dual, even if the loop ran only once.
 	InLoop bool
+	// Where tells messages in which turn of its loops it was made, as in "i = 2, j = 0". It may be empty.
+	Where string
 }
 
 // Shape returns the shape that the sides broadcast to, or the fault in c.
