@@ -184,7 +184,7 @@ func TestLimitsAndCancellation(t *testing.T) {
 
 func TestBadOptions(t *testing.T) {
 	for option, want := range map[string]string{
-		"tolerance=1": `no option "tolerance"; it has escape,`, "tol=0": "a positive number",
+		"tolerance=1": `no option "tolerance"; did you mean tol?`, "tol=0": "a positive number",
 		"hessian=bfgs": "exact or limited-memory", "max_iter=1.5": "a whole number",
 	} {
 		name, value, _ := strings.Cut(option, "=")
