@@ -57,6 +57,63 @@ func TestRandomDAGsMatchFiniteDifferences(t *testing.T) {
 	}
 }
 
+// wideDAG mixes long sums and dense rows, on variables in any order and on each other, with a few narrow terms.
+func (s sketch) wideDAG(steps int) (objective flat.ID, rows []flat.ID) {
+	shuffled := slices.Clone(s.Variables)
+	s.random.Shuffle(len(shuffled), func(i, j int) { shuffled[i], shuffled[j] = shuffled[j], shuffled[i] })
+	half := len(shuffled) / 2
+	lists := [][]flat.ID{s.Variables, slices.Clone(s.Variables[:half]), s.Variables[half:], s.Variables[half/2:], shuffled[:half]}
+	layer := s.matrix(7, lists[s.random.IntN(len(lists))])
+	for range steps {
+		list := lists[s.random.IntN(len(lists))]
+		x, parameter, others := list[s.random.IntN(len(list))], s.NewParameter(), s.matrix(len(layer), list)
+		kind, atom := s.random.IntN(8), bounded[s.random.IntN(len(bounded))]
+		next := s.matrix(len(layer), layer)
+		for i, node := range layer {
+			switch kind {
+			case 0:
+				next[i] = s.mix(node, others[i])
+			case 1:
+				next[i] = s.mix(node, x)
+			case 2:
+				next[i] = s.mix(s.Product(node, list[i]), s.mix(list...))
+			case 3:
+				next[i] = s.Call(wave, node, others[i])
+			case 4:
+				next[i] = s.mix(s.Product(parameter, node), s.mix(s.each(atom, list)...))
+			case 5, 6:
+				next[i] = s.Call(atom, node)
+			}
+		}
+		layer, rows = next, append(rows, layer[0], s.mix(layer[1], next[2], x))
+	}
+	return s.mix(s.each(atoms.Sin, layer)...), rows
+}
+
+func TestRandomWideDAGsMatchFiniteDifferences(t *testing.T) {
+	for seed := range uint64(60) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			s := newSketch(seed, 2*leastVector-8+int(seed%16))
+			objective, rows := s.wideDAG(1 + int(seed%5))
+			s.check(t, objective, rows...)
+		})
+	}
+}
+
+func TestDenseLayersTakeNoCodeForEachEntry(t *testing.T) {
+	const width = 40
+	s := newSketch(10, width+1)
+	inputs, bias := s.Variables[:width], s.Variables[width]
+	hidden := s.matrix(width, inputs)
+	for i, node := range hidden {
+		hidden[i] = s.Call(atoms.Tanh, s.mix(node, bias))
+	}
+	p := s.check(t, s.Number(0), s.matrix(5, hidden)...)
+	assert.Empty(t, p.jacobian.updates)
+	assert.Empty(t, p.outers)
+	assert.Less(t, p.first.size()+p.second.size()+p.bound.size(), 15*width)
+}
+
 func TestRegressionIsOneMatrixProduct(t *testing.T) {
 	const samples, features = 300, 20
 	s := newSketch(1, features)

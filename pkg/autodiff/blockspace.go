@@ -6,7 +6,7 @@ import (
 	"github.com/nlpx-go/nlpx/internal/kernel"
 )
 
-// panelRows is how many rows of a block are gathered at a time.
+// panelRows is how many rows of a block are multiplied at a time.
 const panelRows = 256
 
 // A blockSpace is the room that an evaluator needs to multiply out blocks.
@@ -24,23 +24,12 @@ type keptProduct struct {
 	valid            bool
 }
 
-func newBlockSpace(blocks []block) blockSpace {
-	s := blockSpace{kept: make([]keptProduct, len(blocks))}
-	var panel [2]int
-	product := 0
-	for i := range blocks {
-		b := &blocks[i]
-		for side, cols := range b.cols {
-			panel[side] = max(panel[side], min(len(b.rows), panelRows)*len(cols))
-		}
-		if size := len(b.cols[0]) * len(b.cols[1]); b.constant && len(b.rows) >= fewRows {
-			s.kept[i] = keptProduct{weights: make([]float64, len(b.rows)), product: make([]float64, size)}
-		} else {
-			product = max(product, size)
-		}
+// sized returns *s with length n, and makes it anew if it is too short.
+func sized(s *[]float64, n int) []float64 {
+	if len(*s) < n {
+		*s = make([]float64, n)
 	}
-	s.panels, s.product = [2][]float64{make([]float64, panel[0]), make([]float64, panel[1])}, make([]float64, product)
-	return s
+	return (*s)[:n]
 }
 
 func (s *blockSpace) forget() {
@@ -49,24 +38,35 @@ func (s *blockSpace) forget() {
 	}
 }
 
-// add adds the block with this index to the Hessian dst.
-func (s *blockSpace) add(dst, w []float64, b *block, index int) {
-	kept, product, factor := &s.kept[index], s.product, 1.0
-	reusable := false
-	if kept.product != nil {
-		product = kept.product
-		factor, reusable = kept.factor(w, b)
+// addBlock adds the block with this index to the Hessian dst.
+func (e *Evaluator) addBlock(dst []float64, index int) {
+	b, kept := &e.p.blocks[index], &e.blocks.kept[index]
+	room := &e.blocks.product
+	if b.constant {
+		room = &kept.product
 	}
+	product := sized(room, len(b.cols[0])*len(b.cols[1]))
+	factor, reusable := kept.factor(e.w, b)
 	if !reusable {
-		s.multiply(product, w, b)
-		for r := range kept.weights {
-			kept.weights[r] = b.rows[r].weight.in(w)
+		e.multiply(product, b)
+		if factor = 1; b.constant {
+			kept.keep(e.w, b)
 		}
-		kept.valid, factor = true, 1
 	}
 	for _, m := range b.moves {
-		dst[m.to] += factor * product[m.from]
+		if m.n == 1 {
+			dst[m.to] += factor * product[m.from]
+		} else {
+			kernel.Axpy(dst[m.to:], factor, product[m.from:][:m.n])
+		}
 	}
+}
+
+func (k *keptProduct) keep(w []float64, b *block) {
+	for r := range sized(&k.weights, len(b.rows)) {
+		k.weights[r] = b.rows[r].weight.in(w)
+	}
+	k.valid = true
 }
 
 // factor returns the number by which the block's weights differ from the kept ones, if there is one.
@@ -85,48 +85,51 @@ func (k *keptProduct) factor(w []float64, b *block) (float64, bool) {
 	return factor, true
 }
 
-func (s *blockSpace) multiply(product, w []float64, b *block) {
+func (e *Evaluator) multiply(product []float64, b *block) {
 	m, n := len(b.cols[0]), len(b.cols[1])
-	c := kernel.Matrix{Rows: m, Cols: n, Stride: n, Data: product[:m*n]}
-	clear(c.Data)
+	c := kernel.Matrix{Rows: m, Cols: n, Stride: n, Data: product}
+	clear(product)
 	for rows := b.rows; len(rows) > 0; {
-		panel := take(&rows, min(len(rows), panelRows))
-		g := kernel.Matrix{Rows: len(panel), Cols: m, Stride: m, Data: s.panels[0][:len(panel)*m]}
-		h := kernel.Matrix{Rows: len(panel), Cols: n, Stride: n, Data: s.panels[1][:len(panel)*n]}
-		for r := range panel {
-			row, left, right := &panel[r], g.Data[r*m:][:m], h.Data[r*n:][:n]
-			if b.symmetric {
-				row.sides[0].load(right, w)
-				kernel.Scale(left, row.weight.in(w), right)
-				continue
-			}
-			row.sides[0].load(left, w)
-			row.sides[1].load(right, w)
-			kernel.Scale(left, row.weight.in(w), left)
-		}
-		if b.symmetric {
-			s.kernel.AddLowerProduct(c, 1, g, h)
+		if panel := take(&rows, min(len(rows), panelRows)); b.symmetric {
+			e.addGram(c, panel)
 		} else {
-			s.kernel.AddProduct(c, 1, g, h)
+			e.addProduct(c, panel)
 		}
 	}
 }
 
-// load writes a row of a block out in full.
-func (s *blockSide) load(dst, w []float64) {
-	switch {
-	case s.places == nil && s.refs == nil:
-		copy(dst, w[s.first:])
-	case s.places == nil:
-		gather(dst, w, s.refs)
-	default:
-		clear(dst)
-		for k, place := range s.places {
-			if s.refs == nil {
-				dst[place] = w[s.first+slot(k)]
-			} else {
-				dst[place] = s.refs[k].in(w)
-			}
+func (e *Evaluator) addGram(c kernel.Matrix, panel []blockRow) {
+	for r := range panel {
+		s := &panel[r].sides[0]
+		var room []float64
+		if !s.isWide() || s.places != nil {
+			room = sized(&e.blocks.panels[0], len(panel)*c.Cols)[r*c.Cols:][:c.Cols]
 		}
+		e.rows[r], e.weights[r] = e.spread(room, s), panel[r].weight.in(e.w)
 	}
+	e.blocks.kernel.AddGram(c, e.weights[:len(panel)], e.rows[:len(panel)])
+}
+
+func (e *Evaluator) addProduct(c kernel.Matrix, panel []blockRow) {
+	m, n := c.Rows, c.Cols
+	g := kernel.Matrix{Rows: len(panel), Cols: m, Stride: m, Data: sized(&e.blocks.panels[0], len(panel)*m)}
+	h := kernel.Matrix{Rows: len(panel), Cols: n, Stride: n, Data: sized(&e.blocks.panels[1], len(panel)*n)}
+	for r := range panel {
+		row, left, right := &panel[r], g.Data[r*m:][:m], h.Data[r*n:][:n]
+		kernel.Scale(left, row.weight.in(e.w), e.spread(left, &row.sides[0]))
+		copy(right, e.spread(right, &row.sides[1]))
+	}
+	e.blocks.kernel.AddProduct(c, 1, g, h)
+}
+
+// spread returns a row of a block in full. It uses room unless the row lies ready.
+func (e *Evaluator) spread(room []float64, s *blockSide) []float64 {
+	if s.places == nil {
+		return e.numbers(room, s.gradient)
+	}
+	clear(room)
+	for k, v := range e.numbers(e.scratch, s.gradient) {
+		room[s.places[k]] = v
+	}
+	return room
 }

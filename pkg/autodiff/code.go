@@ -14,17 +14,24 @@ type compiler struct {
 	adjoints []sum
 
 	nonlinearNodes int
-	// matrixRows has the rows in use of each dense matrix, under its terms.
-	matrixRows map[*flat.ID][]flat.ID
-	local      []ref // scratch
+	// matrixRows has the rows in use of each dense matrix.
+	matrixRows map[matrix][]flat.ID
 	gradients
-	outers
+	terms terms
 }
+
+// A matrix is known by the terms that its rows share.
+type matrix struct {
+	first *flat.ID
+	n     int
+}
+
+func matrixOn(terms []flat.ID) matrix { return matrix{&terms[0], len(terms)} }
 
 // facts are what the compiler knows of one node.
 type facts struct {
 	value ref
-	// The coefs of a sum, or the local derivatives of a call, run from here on.
+	// The coefs of a sum run from here on. For a call, this is its first local derivative.
 	derivatives ref
 	// It is a function of base alone, with derivative scale.
 	base     flat.ID
@@ -32,8 +39,11 @@ type facts struct {
 	gradient gradient // of base
 }
 
+// derivative returns local derivative k of a call. They lie as far apart as the first does from the value.
+func (f *facts) derivative(k int) ref { return f.derivatives + ref(k)*(f.derivatives-f.value) }
+
 func newCompiler(nlp flat.NLP) *compiler {
-	c := &compiler{Program: &Program{variables: len(nlp.Variables)}, nlp: nlp, matrixRows: map[*flat.ID][]flat.ID{}}
+	c := &compiler{Program: &Program{variables: len(nlp.Variables)}, nlp: nlp, matrixRows: map[matrix][]flat.ID{}}
 	c.marks, c.facts, c.adjoints = make([]mark, len(nlp.Nodes)), make([]facts, len(nlp.Nodes)), make([]sum, len(nlp.Nodes))
 	c.start(c.variables)
 	c.weights = c.allocate(1+len(nlp.Rows), whenEvaluated)
@@ -92,8 +102,8 @@ func (c *compiler) add(s *sum, a, b ref) {
 }
 
 func (c *compiler) times(a, b ref) ref {
-	if b == one {
-		return a
+	if b&^negated == one && a != zero {
+		return a ^ b&negated
 	}
 	return c.product(a, b)
 }
@@ -104,34 +114,21 @@ func (c *compiler) product(a, b ref) ref {
 	return s.ref
 }
 
-// partials returns the derivatives of a node by its arguments, until the next call.
-func (c *compiler) partials(id flat.ID, args []flat.ID) []ref {
-	if len(args) > len(c.local) {
-		c.local = make([]ref, 2*len(args))
-	}
-	partials, first := c.local[:len(args)], c.facts[id].derivatives
+// partial returns the derivative of a node by argument k.
+func (c *compiler) partial(id flat.ID, args []flat.ID, k int) ref {
 	switch c.nlp.Nodes[id].Op {
 	case flat.Product:
-		partials[0], partials[1] = c.facts[args[1]].value, c.facts[args[0]].value
+		return c.facts[args[1-k]].value
 	case flat.Call:
-		for k := range partials {
-			partials[k] = first.plus(k)
-		}
+		return c.facts[id].derivative(k)
 	case flat.Linear:
-		for k, coef := range c.nlp.Coefs(id) {
-			switch coef {
-			case 1:
-				partials[k] = one
-			case -1:
-				partials[k] = one | negated
-			default:
-				partials[k] = first.plus(k)
-			}
+		switch c.nlp.Coefs(id)[k] {
+		case 1:
+			return one
+		case -1:
+			return one | negated
 		}
-	default:
-		for k, coef := range c.nlp.Coefs(id) {
-			partials[k] = c.literal(coef)
-		}
+		return c.facts[id].derivatives.plus(k)
 	}
-	return partials
+	return c.literal(c.nlp.Coefs(id)[k])
 }

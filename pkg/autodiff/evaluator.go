@@ -13,13 +13,20 @@ type Evaluator struct {
 	w []float64 // the workspace
 	// Whether the forward code and the first stream have run at the point in w.
 	hasValues, hasFirst bool
-	gathered            []float64
-	blocks              blockSpace
+	scratch             []float64
+	// The rows that a kernel is given, and their weights.
+	rows    [][]float64
+	weights []float64
+	blocks  blockSpace
 }
 
 // NewEvaluator returns an evaluator, which needs [Evaluator.Bind] before its first use.
 func (p *Program) NewEvaluator() *Evaluator {
-	return &Evaluator{p: p, w: p.workspace(), gathered: make([]float64, p.forward.widest), blocks: newBlockSpace(p.blocks)}
+	e := &Evaluator{p: p, w: p.workspace(), scratch: make([]float64, max(2*p.widest, min(len(p.forward.operands), mostBatch)))}
+	if len(p.vectors)+len(p.blocks) > 0 {
+		e.rows, e.weights, e.blocks.kept = make([][]float64, panelRows), make([]float64, panelRows), make([]keptProduct, len(p.blocks))
+	}
+	return e
 }
 
 // Bind takes the values of the constant nodes of the problem, by their IDs.
@@ -27,7 +34,7 @@ func (e *Evaluator) Bind(values []float64) {
 	for _, c := range e.p.constants {
 		e.w[c.slot] = values[c.node]
 	}
-	e.p.bound.run(e.w)
+	e.run(&e.p.bound)
 	e.hasValues = false
 	if len(e.p.constants) > 0 {
 		e.blocks.forget()
@@ -40,13 +47,13 @@ func (e *Evaluator) moveTo(x []float64) {
 		return
 	}
 	copy(at, x)
-	e.p.forward.run(e.w, e.gathered)
+	e.p.forward.run(e.w, e.scratch)
 	e.hasValues, e.hasFirst = true, false
 }
 
 func (e *Evaluator) differentiateAt(x []float64) {
 	if e.moveTo(x); !e.hasFirst {
-		e.p.first.run(e.w)
+		e.run(&e.p.first)
 		e.hasFirst = true
 	}
 }
@@ -66,14 +73,16 @@ func (e *Evaluator) Constraints(dst, x []float64) error {
 // Gradient implements [solver.Oracles].
 func (e *Evaluator) Gradient(dst, x []float64) error {
 	e.moveTo(x)
-	e.p.reverse.run(e.w)
+	e.run(&e.p.reverse)
 	return finite(gather(dst, e.w, e.p.gradient))
 }
 
 // Jacobian implements [solver.Oracles].
 func (e *Evaluator) Jacobian(dst, x []float64) error {
 	e.differentiateAt(x)
-	return finite(gather(dst, e.w, e.p.jacobian))
+	dst = dst[:e.p.Jacobian.Len()]
+	e.fill(dst, &e.p.jacobian)
+	return finite(dst)
 }
 
 // Hessian implements [solver.Oracles].
@@ -82,10 +91,12 @@ func (e *Evaluator) Hessian(dst, x []float64, sigma float64, y []float64) error 
 	weights := e.w[e.p.weights.slot():][:1+len(e.p.rows)]
 	weights[0] = sigma
 	copy(weights[1:], y)
-	e.p.second.run(e.w)
-	dst = gather(dst, e.w, e.p.hessian)
+	e.run(&e.p.second)
+	dst = dst[:e.p.Hessian.Len()]
+	e.fill(dst, &e.p.hessian)
+	e.addOuters(dst)
 	for i := range e.p.blocks {
-		e.blocks.add(dst, e.w, &e.p.blocks[i], i)
+		e.addBlock(dst, i)
 	}
 	return finite(dst)
 }

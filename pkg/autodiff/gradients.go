@@ -7,40 +7,49 @@ import "github.com/nlpx-go/nlpx/internal/flat"
 // scale, so a chain of elementwise atoms on a wide sum costs one number a link.
 type gradients struct {
 	cols []int32
-	refs []ref
-
-	// A gradient in the making: its entries, and 1 + the place there of each variable.
-	entries []entry
-	place   []int32
-	// For each dense matrix, where its columns begin in cols, or -1 if its terms are not distinct variables.
-	matrixCols map[*flat.ID]int32
+	line line
+	// Scratch for the gradient in the making.
+	parts   []part
+	entries []sum
+	wideLists
 }
 
-// A gradient has n entries from cols on in gradients.cols. Their values are
-// listed from refs on, or, if that is negative, are the literals from slot -refs on.
+// A gradient has n entries, from cols on in gradients.cols. Their values are
+// listed in Program.refs from refs on or, if that is negative, are the vector ^refs.
 type gradient struct{ cols, refs, n int32 }
 
-// ofVariable is the refs of the gradient of a variable, whose cols is also its column.
-const ofVariable = -int32(one >> slotShift)
+const (
+	// ofVariable is the refs of the gradient of a variable, whose cols is also its column.
+	ofVariable = 0
+	// deferred is the cols of the gradient of a product that only one sum uses,
+	// which takes those of the factors instead. Its n is a bound.
+	deferred = -1
+)
 
-type entry struct {
-	col   int32
-	value sum
+func (g gradient) isWide() bool { return g.refs < 0 }
+
+// A part is one term of the chain rule.
+type part struct {
+	factor ref
+	gradient
 }
 
 func (g *gradients) colsOf(of gradient) []int32 { return g.cols[of.cols : int(of.cols)+int(of.n)] }
 
-func (g *gradients) refAt(of gradient, k int) ref {
-	if of.refs < 0 {
-		return slot(-of.refs).known(whenCompiled).plus(k)
+func (c *compiler) refAt(of gradient, k int) ref {
+	if !of.isWide() {
+		return c.refs[int(of.refs)+k]
 	}
-	return g.refs[int(of.refs)+k]
+	v := &c.vectors[^of.refs]
+	if v.literals != nil {
+		return c.literal(v.literals[k])
+	}
+	return v.first.plus(k)
 }
 
-func (c *compiler) gradientOf(id flat.ID) gradient { return c.facts[id].gradient }
-
 func (c *compiler) startGradients() {
-	c.place, c.cols, c.matrixCols = make([]int32, c.variables), make([]int32, c.variables), map[*flat.ID]int32{}
+	c.line, c.refs = line{stamps: make([]int32, c.variables), first: 1}, []ref{ofVariable: one}
+	c.cols = make([]int32, c.variables)
 	for i, id := range c.nlp.Variables {
 		c.cols[i] = int32(i)
 		c.facts[id] = facts{
@@ -50,56 +59,30 @@ func (c *compiler) startGradients() {
 	}
 }
 
-// compileJacobian lists the gradients of the rows.
-func (c *compiler) compileJacobian() {
-	c.current = &c.first
-	size := 0
-	for _, id := range c.nlp.Rows {
-		if c.varies(id) {
-			size += int(c.facts[id].gradient.n)
-		}
-	}
-	checkSize(size)
-	c.jacobian, c.Jacobian.Rows, c.Jacobian.Cols = make([]ref, 0, size), make([]int32, 0, size), make([]int32, 0, size)
-	for i, id := range c.nlp.Rows {
-		if !c.varies(id) {
-			continue
-		}
-		f := &c.facts[id]
-		for k, col := range c.colsOf(f.gradient) {
-			if value := c.times(f.scale, c.refAt(f.gradient, k)); value != zero {
-				c.jacobian = append(c.jacobian, value)
-				c.Jacobian.Rows = append(c.Jacobian.Rows, int32(i))
-				c.Jacobian.Cols = append(c.Jacobian.Cols, col)
-			}
-		}
-	}
-}
-
-// differentiate gives a node its base, scale and gradient, if the Jacobian or the Hessian needs them.
+// differentiate gives a node its base, scale and gradient, if a row above it or the Hessian needs them.
 func (c *compiler) differentiate(id flat.ID, args []flat.ID) {
-	switch m := c.marks[id]; {
-	case m&inRows != 0:
-		c.current = &c.first
-	case m&inHessian != 0:
-		c.current = &c.second
-	default:
+	m, f, op := c.marks[id], &c.facts[id], c.nlp.Nodes[id].Op
+	if m&differentiated == 0 {
 		return
 	}
-	f := &c.facts[id]
+	if c.current = &c.second; m&(isRow|belowRow) != 0 {
+		c.current = &c.first
+	}
 	if base := c.commonBase(args); base != flat.None {
 		var scale sum
-		for k, partial := range c.partials(id, args) {
+		for k, arg := range args {
 			// A constant has no scale.
-			c.add(&scale, partial, c.facts[args[k]].scale)
+			c.add(&scale, c.partial(id, args, k), c.facts[arg].scale)
 		}
-		f.base, f.scale, f.gradient = base, scale.ref, c.gradientOf(base)
+		f.base, f.scale, f.gradient = base, scale.ref, c.facts[base].gradient
 		return
 	}
 	f.base, f.scale = id, one
-	if c.nlp.Nodes[id].Op != flat.Dense || !c.rowAsGradient(id) {
-		f.gradient = c.chainRule(args, c.partials(id, args))
+	if op == flat.Product && m&(shared|nonlinear) == nonlinear {
+		f.gradient = gradient{cols: deferred, n: c.facts[args[0]].gradient.n + c.facts[args[1]].gradient.n}
+		return
 	}
+	f.gradient = c.combine(c.partsOf(id, args))
 }
 
 // commonBase returns the base that all varying arguments share, or None.
@@ -109,90 +92,70 @@ func (c *compiler) commonBase(args []flat.ID) flat.ID {
 		if !c.varies(arg) {
 			continue
 		}
-		own := c.facts[arg].base
-		if base != flat.None && base != own {
+		own := &c.facts[arg]
+		if base != flat.None && base != own.base || own.gradient.cols == deferred {
 			return flat.None
 		}
-		base = own
+		base = own.base
 	}
 	return base
 }
 
-// chainRule builds the gradient of a node from those of its arguments.
-func (c *compiler) chainRule(args []flat.ID, partials []ref) gradient {
-	c.entries = c.entries[:0]
+// partsOf returns the terms of the gradient of a node, until the next call.
+func (c *compiler) partsOf(id flat.ID, args []flat.ID) []part {
+	c.parts = c.parts[:0]
+	if g, ok := c.coefsAsGradient(id, args); ok {
+		c.parts = append(c.parts, part{one, g})
+		return c.parts
+	}
 	for k, arg := range args {
-		f := &c.facts[arg]
-		switch g := f.gradient; {
-		case partials[k] == zero || f.scale == zero:
-		case g.refs == ofVariable:
-			c.add(c.entryAt(g.cols), partials[k], f.scale)
-		default:
-			factor := c.times(partials[k], f.scale)
-			for j, col := range c.colsOf(g) {
-				c.add(c.entryAt(col), factor, c.refAt(g, j))
-			}
+		f, partial := &c.facts[arg], c.partial(id, args, k)
+		if f.gradient.cols != deferred {
+			c.addPart(partial, f)
+			continue
+		}
+		factors := c.nlp.Args(arg)
+		a, b := &c.facts[factors[0]], &c.facts[factors[1]]
+		c.addPart(c.times(b.value, partial), a)
+		c.addPart(c.times(a.value, partial), b)
+	}
+	return c.parts
+}
+
+func (c *compiler) addPart(partial ref, of *facts) {
+	if factor := c.times(partial, of.scale); factor != zero && of.gradient.n > 0 {
+		c.parts = append(c.parts, part{factor, of.gradient})
+	}
+}
+
+// combine returns the sum of some parts.
+func (c *compiler) combine(parts []part) gradient {
+	if len(parts) == 1 && parts[0].factor == one {
+		return parts[0].gradient
+	}
+	room := 0
+	for _, p := range parts {
+		if p.isWide() || p.n >= leastVector && p.factor&^negated != one {
+			return c.combineWide(parts)
+		}
+		room += int(p.n)
+	}
+	if room = min(room, c.variables); len(c.cols)+room > cap(c.cols) || len(c.refs)+room > cap(c.refs) {
+		more := max(room, len(c.facts))
+		c.cols, c.refs = flat.Grow(c.cols, more), flat.Grow(c.refs, more)
+	}
+	c.line.begin(&c.cols)
+	c.entries = flat.Grow(c.entries[:0], room)[:room]
+	clear(c.entries)
+	for _, p := range parts {
+		refs := c.refs[p.refs:][:p.n]
+		for k, col := range c.colsOf(p.gradient) {
+			c.add(&c.entries[c.line.place(col)], p.factor, refs[k])
 		}
 	}
-	n := len(c.entries)
-	if len(c.cols)+n > cap(c.cols) || len(c.refs)+n > cap(c.refs) {
-		room := max(n, 2*len(c.facts))
-		c.cols, c.refs = flat.Grow(c.cols, room), flat.Grow(c.refs, room)
+	g := gradient{c.line.start, int32(len(c.refs)), c.line.length}
+	for _, e := range c.entries[:g.n] {
+		c.refs = append(c.refs, e.ref)
 	}
-	checkSize(len(c.cols) + n)
-	g := gradient{int32(len(c.cols)), int32(len(c.refs)), int32(n)}
-	c.cols, c.refs = c.cols[:len(c.cols)+n], c.refs[:len(c.refs)+n]
-	c.moveEntries(c.cols[g.cols:], c.refs[g.refs:])
 	return g
-}
-
-// entryAt returns the entry at a column of the row in the making, until the next call.
-func (g *gradients) entryAt(col int32) *sum {
-	place := &g.place[col]
-	if *place == 0 {
-		g.entries = append(g.entries, entry{col: col})
-		*place = int32(len(g.entries))
-	}
-	return &g.entries[*place-1].value
-}
-
-// moveEntries writes out the row in the making, and frees its places.
-func (g *gradients) moveEntries(cols []int32, refs []ref) {
-	for k, e := range g.entries {
-		cols[k], refs[k], g.place[e.col] = e.col, e.value.ref, 0
-	}
-}
-
-// rowAsGradient takes a dense row as its own gradient, if its terms are distinct variables.
-func (c *compiler) rowAsGradient(id flat.ID) bool {
-	terms := c.nlp.Args(id)
-	cols, known := c.matrixCols[&terms[0]]
-	if !known {
-		cols = c.listColumns(terms)
-		c.matrixCols[&terms[0]] = cols
-	}
-	if cols < 0 {
-		return false
-	}
-	c.facts[id].gradient = gradient{cols, -int32(c.placeRow(c.nlp.Coefs(id))), int32(len(terms))}
-	return true
-}
-
-func (c *compiler) listColumns(terms []flat.ID) int32 {
-	start := len(c.cols)
-	for _, term := range terms {
-		n := c.nlp.Nodes[term]
-		if n.Op != flat.Variable || c.place[n.Index] != 0 {
-			break
-		}
-		c.cols, c.place[n.Index] = append(c.cols, n.Index), 1
-	}
-	for _, col := range c.cols[start:] {
-		c.place[col] = 0
-	}
-	if len(c.cols)-start < len(terms) {
-		c.cols = c.cols[:start]
-		return -1
-	}
-	return int32(start)
 }

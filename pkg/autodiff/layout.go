@@ -15,20 +15,16 @@ type layout struct {
 	// The unused slots at the end of the last page of each stage.
 	next, end [whenEvaluated + 1]slot
 	literals  []float64
-	placed    []placedRow
+	// The coefs of all sums lie in the slots from firstCoef on.
+	coefs     []float64
+	firstCoef slot
 	recent    [256]ref // literals, by a hash of their value
 }
 
 type page struct {
 	stage stage
-	// A page of literals has its numbers from this index on: in literals, or if it is negative, in placed[^index].
+	// A page of literals has its numbers from this index on, or if that is negative, among the coefs.
 	index int32
-}
-
-// A placedRow is a row of a dense matrix, or the coefs of all sums. It lies in the slots from first on.
-type placedRow struct {
-	first  slot
-	values []float64
 }
 
 func (l *layout) start(variables int) {
@@ -65,11 +61,9 @@ func (l *layout) turnPage(n int, s stage) {
 	}
 }
 
-// placeRow returns the first of the slots that hold values for good.
-func (l *layout) placeRow(values []float64) slot {
-	first := l.addPages(len(values), page{whenCompiled, ^int32(len(l.placed))})
-	l.placed = append(l.placed, placedRow{first, values})
-	return first
+// placeCoefs makes room for the coefs of the sums.
+func (l *layout) placeCoefs(n int) {
+	l.firstCoef, l.coefs = l.addPages(n, page{whenCompiled, -1}), make([]float64, n)
 }
 
 // literal returns a ref that stands for v for good.
@@ -102,8 +96,7 @@ func (l *layout) literalAt(r ref) float64 {
 	if index >= 0 {
 		return sign * l.literals[index+int32(s%pageSize)]
 	}
-	row := &l.placed[^index]
-	return sign * row.values[s-row.first]
+	return sign * l.coefs[s-l.firstCoef]
 }
 
 // workspace returns all the slots, with the literals in place.
@@ -114,8 +107,6 @@ func (l *layout) workspace() []float64 {
 			copy(w[i*pageSize:], l.literals[p.index:][:pageSize])
 		}
 	}
-	for _, row := range l.placed {
-		copy(w[row.first:], row.values)
-	}
+	copy(w[l.firstCoef:], l.coefs)
 	return w
 }

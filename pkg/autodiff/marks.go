@@ -8,14 +8,16 @@ type mark uint8
 const (
 	// The first three pass from a node to its arguments.
 	inObjective mark = 1 << iota
-	inRows
+	belowRow
 	inHessian // it lies below a nonlinear node
 
+	isRow
+	shared      // it is more than a term of one sum
 	nonlinear   // it has second derivatives of its own
 	curved      // it or anything below it is nonlinear
 	headsMatrix // it is the first row in use of a dense matrix
 
-	inUse = inObjective | inRows
+	differentiated = belowRow | inHessian
 )
 
 // markUses finds what each node is needed for, and which are nonlinear.
@@ -23,28 +25,34 @@ func (c *compiler) markUses() {
 	nlp, marks := c.nlp, c.marks
 	marks[nlp.Objective] = inObjective
 	for _, id := range nlp.Rows {
-		marks[id] |= inRows
+		marks[id] |= isRow
 	}
 	var seen flat.SharedArgs
 	var ofMatrix mark // what the terms of the last dense row have been given
 	for id := flat.ID(len(marks) - 1); id >= 0; id-- {
-		n, uses := &nlp.Nodes[id], marks[id]
-		if uses == 0 || !n.Varies {
+		n, own := &nlp.Nodes[id], marks[id]
+		if own == 0 || !n.Varies {
 			marks[id] = 0
 			continue
 		}
-		args := nlp.Args(id)
+		args, uses := nlp.Args(id), own&(inObjective|differentiated)
+		if own&isRow != 0 {
+			uses |= belowRow
+		}
 		switch {
 		case n.Op == flat.Dense:
-			if seen.Again(nlp.DAG, id) && uses&^ofMatrix == 0 {
+			if uses |= shared; seen.Again(nlp.DAG, id) && uses&^ofMatrix == 0 {
 				continue
 			}
 			ofMatrix = uses
 		case n.Op == flat.Call, n.Op == flat.Product && nlp.Nodes[args[0]].Varies && nlp.Nodes[args[1]].Varies:
-			marks[id], uses = uses|nonlinear|curved, uses|inHessian
+			marks[id], uses = own|nonlinear|curved, uses|inHessian|shared
 			c.nonlinearNodes++
 		}
 		for _, arg := range args {
+			if marks[arg] != 0 {
+				marks[arg] |= shared
+			}
 			marks[arg] |= uses
 		}
 	}

@@ -6,11 +6,12 @@
 //
 // Values and local derivatives are computed in batches of like nodes, however
 // the model was written. The gradient is a reverse sweep, and the Jacobian a
-// sparse forward one. The Hessian is Σ w·g·hᵀ, where g and h are the gradients
-// of the arguments of a nonlinear node, and w is its adjoint times its local
-// second derivative. Terms whose gradients share a wide pattern make one dense
-// matrix product. What depends only on constants is computed while compiling,
-// and what depends only on parameters once for each set of them.
+// sparse forward one, in which a wide gradient is one vector. The Hessian is
+// Σ w·g·hᵀ, where g and h are the gradients of the arguments of a nonlinear
+// node, and w is its adjoint times its local second derivative. Terms whose
+// gradients share a wide pattern make one dense matrix product. What depends
+// only on constants is computed while compiling, and what depends only on
+// parameters once for each set of them.
 package autodiff
 
 import (
@@ -35,11 +36,18 @@ type Program struct {
 	forward forward
 	// bound runs once for a set of parameters, and first before second.
 	bound, reverse, first, second stream
-	blocks                        []block
+	// The numbers of the gradients, and the longest that an evaluator gathers.
+	refs    []ref
+	vectors []vector
+	widest  int
 
-	// Where the results are found.
-	objective                         slot
-	rows, gradient, jacobian, hessian []ref
+	// Where the results are found, or how they are summed.
+	objective         slot
+	rows, gradient    []ref
+	jacobian, hessian tally
+	outers            []outer
+	targets           []int32 // for each entry of the outers, that of the Hessian
+	blocks            []block
 }
 
 // A constant is a node that depends on parameters, and its slot.

@@ -6,17 +6,17 @@ import "github.com/nlpx-go/nlpx/internal/flat"
 func (c *compiler) compileGradient() {
 	c.current = &c.reverse
 	c.adjoints[c.nlp.Objective].ref = one
-	c.sweep(inObjective, func(flat.ID, ref) {})
+	c.sweep(inObjective, false)
 	c.gradient = make([]ref, c.variables)
 	for i, id := range c.nlp.Variables {
 		c.gradient[i] = c.adjoints[id].ref
 	}
-	clear(c.adjoints)
+	clear(c.adjoints[:c.nlp.Objective+1])
 }
 
 // sweep passes adjoints down, from the seeds that they hold to the nodes with
-// the wanted mark. It shows visit each nonlinear node that has an adjoint.
-func (c *compiler) sweep(wanted mark, visit func(id flat.ID, adjoint ref)) {
+// the wanted mark. It can add the terms of the Hessian on the way.
+func (c *compiler) sweep(wanted mark, withTerms bool) {
 	marks, adjoints := c.marks, c.adjoints
 	for id := flat.ID(len(marks) - 1); id >= 0; id-- {
 		if marks[id]&headsMatrix != 0 {
@@ -31,31 +31,31 @@ func (c *compiler) sweep(wanted mark, visit func(id flat.ID, adjoint ref)) {
 			continue
 		}
 		args := c.nlp.Args(id)
-		for k, partial := range c.partials(id, args) {
-			if arg := args[k]; marks[arg]&wanted != 0 {
-				c.add(&adjoints[arg], adjoint, partial)
+		for k, arg := range args {
+			if marks[arg]&wanted != 0 {
+				c.add(&adjoints[arg], adjoint, c.partial(id, args, k))
 			}
 		}
-		if marks[id]&nonlinear != 0 {
-			visit(id, adjoint)
+		if withTerms && marks[id]&nonlinear != 0 {
+			c.addTerms(id, args, adjoint)
 		}
 	}
 }
 
 // sweepDense passes the adjoints of the rows of a matrix down to its terms in one product.
 func (c *compiler) sweepDense(terms []flat.ID, wanted mark) {
-	product := &transposedProduct{}
-	for _, id := range c.matrixRows[&terms[0]] {
+	product, n := &tally{}, int32(len(terms))
+	for _, id := range c.matrixRows[matrixOn(terms)] {
 		if adjoint := c.adjoints[id].ref; adjoint != zero && c.marks[id]&wanted != 0 {
-			product.matrix, product.v = append(product.matrix, c.nlp.Coefs(id)), append(product.v, adjoint)
+			row := c.newVector(wideList{n: n}, c.nlp.Coefs(id), zero)
+			flat.Push(&product.runs, run{vector: ^row.refs, weight: adjoint})
 		}
 	}
-	if product.v == nil {
+	if product.runs == nil {
 		return
 	}
 	out := c.allocate(len(terms), whenEvaluated)
-	product.out = out.slot()
-	c.current.endSegment(product)
+	c.current.endSegment(filling{product, out.slot(), n})
 	for k, term := range terms {
 		if c.marks[term]&wanted != 0 {
 			c.add(&c.adjoints[term], one, out.plus(k))

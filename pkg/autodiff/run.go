@@ -3,6 +3,7 @@ package autodiff
 import (
 	"github.com/nlpx-go/nlpx/internal/flat"
 	"github.com/nlpx-go/nlpx/internal/kernel"
+	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
 // gather copies numbers to the start of dst, and returns that part.
@@ -14,18 +15,14 @@ func gather(dst, w []float64, from []ref) []float64 {
 	return dst
 }
 
-func (s *stream) run(w []float64) {
-	for _, part := range s.segments {
-		execute(w, part.code)
-		if p := part.product; p != nil {
-			out := w[p.out:][:len(p.matrix[0])]
-			clear(out)
-			for r, row := range p.matrix {
-				kernel.Axpy(out, p.v[r].in(w), row)
-			}
+func (e *Evaluator) run(s *stream) {
+	for i := range s.segments {
+		part := &s.segments[i]
+		if execute(e.w, part.code); part.tally != nil {
+			e.fill(e.w[part.out:][:part.n], part.tally)
 		}
 	}
-	execute(w, s.tail)
+	execute(e.w, s.tail)
 }
 
 func execute(w []float64, code []instruction) {
@@ -44,31 +41,48 @@ func (f forward) run(w, scratch []float64) {
 		case b.op == flat.Linear:
 			f.sums(out, w)
 		case b.op == flat.Dense:
-			x := scratch[:len(f.matrices[0])]
-			for k, arg := range take(&f.operands, len(x)) {
-				x[k] = w[arg]
-			}
-			for r, row := range take(&f.matrices, n) {
-				out[r] = kernel.Dot(row, x)
-			}
+			kernel.DotRows(out, f.matrices[:n], load(scratch, w, take(&f.operands, len(f.matrices[0]))))
+			f.matrices = f.matrices[n:]
 		case b.op == flat.Product:
 			args := take(&f.operands, 2*n)
 			for k := range out {
 				out[k] = w[args[2*k]] * w[args[2*k+1]]
 			}
 		case b.atom.Unary != nil:
-			unary := b.atom.Unary
-			for k, arg := range take(&f.operands, n) {
-				o := out[3*k : 3*k+3]
-				o[0], o[1], o[2] = unary(w[arg])
-			}
+			applyUnary(b.atom, out, w, scratch, take(&f.operands, n))
 		default:
 			binary, args := b.atom.Binary, take(&f.operands, 2*n)
 			for k := range n {
-				o, p := out[6*k:6*k+6], binary(w[args[2*k]], w[args[2*k+1]])
-				o[0], o[1], o[2], o[3], o[4], o[5] = p.F, p.X, p.Y, p.XX, p.XY, p.YY
+				p := binary(w[args[2*k]], w[args[2*k+1]])
+				out[k], out[n+k], out[2*n+k], out[3*n+k], out[4*n+k], out[5*n+k] = p.F, p.X, p.Y, p.XX, p.XY, p.YY
 			}
 		}
+	}
+}
+
+func load(dst, w []float64, from []slot) []float64 {
+	dst = dst[:len(from)]
+	for k, s := range from {
+		dst[k] = w[s]
+	}
+	return dst
+}
+
+// An atom's Batch takes from leastBatch to mostBatch arguments at a time.
+const leastBatch, mostBatch = 4, 256
+
+func applyUnary(atom *graph.Atom, out, w, scratch []float64, args []slot) {
+	n := len(args)
+	f, df, d2f := out[:n], out[n:][:n], out[2*n:][:n]
+	if atom.Batch == nil || n < leastBatch {
+		for k, arg := range args {
+			f[k], df[k], d2f[k] = atom.Unary(w[arg])
+		}
+		return
+	}
+	for i := 0; i < n; i += mostBatch {
+		end := min(n, i+mostBatch)
+		atom.Batch(f[i:end], df[i:end], d2f[i:end], load(scratch, w, args[i:end]))
 	}
 }
 

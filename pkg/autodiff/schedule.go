@@ -13,7 +13,6 @@ type forward struct {
 	coefs    slot // where those of the sums begin; each has its offset last
 	lengths  []int32
 	matrices [][]float64 // the rows of all dense batches
-	widest   int         // of those rows
 }
 
 // A batch is like nodes of which none depends on another.
@@ -21,7 +20,7 @@ type batch struct {
 	atom  *graph.Atom
 	op    flat.Op
 	count int32
-	out   slot // of the first node; the others follow
+	out   slot // of the first value; the other values follow, and then each derivative of all
 }
 
 // width returns the number of slots that each node takes.
@@ -40,11 +39,11 @@ func (b *batch) width() int {
 // order, which is kind to the cache.
 func (c *compiler) schedule() {
 	t := c.group()
-	coefs := c.layOut(t)
+	c.layOut(t)
 	for i, plan := range t.planOf {
 		if id := flat.ID(i); plan != noPlan {
 			args := c.nlp.Args(id)
-			c.write(&t.plans[plan], id, args, coefs)
+			c.write(&t.plans[plan], id, args)
 			c.differentiate(id, args)
 		}
 	}
@@ -55,8 +54,8 @@ func (c *compiler) schedule() {
 	}
 }
 
-// layOut gives each plan its slots and its part of the forward code. It returns the room for the coefs.
-func (c *compiler) layOut(t *timetable) (coefs []float64) {
+// layOut gives each plan its slots and its part of the forward code.
+func (c *compiler) layOut(t *timetable) {
 	var total plan
 	reserve := func(own, total *int32) { *own, *total = *total, *total+*own }
 	f := &c.forward
@@ -69,14 +68,14 @@ func (c *compiler) layOut(t *timetable) (coefs []float64) {
 		reserve(&p.lengths, &total.lengths)
 		reserve(&p.matrices, &total.matrices)
 	}
-	f.operands, coefs = make([]slot, total.operands), make([]float64, total.coefs)
+	f.operands = make([]slot, total.operands)
 	f.lengths, f.matrices = make([]int32, total.lengths), make([][]float64, total.matrices)
-	f.coefs = c.placeRow(coefs)
-	return coefs
+	c.placeCoefs(int(total.coefs))
+	f.coefs = c.firstCoef
 }
 
 // write adds a node to the forward code of its batch.
-func (c *compiler) write(p *plan, id flat.ID, args []flat.ID, coefs []float64) {
+func (c *compiler) write(p *plan, id flat.ID, args []flat.ID) {
 	f, own := &c.forward, &c.facts[id]
 	if p.op != flat.Dense || p.next == p.out {
 		operands := f.operands[p.operands:][:len(args)]
@@ -86,18 +85,18 @@ func (c *compiler) write(p *plan, id flat.ID, args []flat.ID, coefs []float64) {
 		p.operands += int32(len(args))
 	}
 	own.value = p.next.known(whenEvaluated)
-	p.next += slot(p.width())
+	p.next++
 	switch p.op {
 	case flat.Call:
-		own.derivatives = own.value.plus(1)
+		own.derivatives = own.value.plus(int(p.count))
 	case flat.Dense:
 		row := c.nlp.Coefs(id)
-		f.matrices[p.matrices], f.widest = row, max(f.widest, len(row))
+		f.matrices[p.matrices], c.widest = row, max(c.widest, len(row))
 		p.matrices++
 	case flat.Linear:
 		own.derivatives = (f.coefs + slot(p.coefs)).known(whenCompiled)
-		n := int32(copy(coefs[p.coefs:], c.nlp.Coefs(id)))
-		coefs[p.coefs+n], f.lengths[p.lengths] = c.nlp.Offset(id), n
+		n := int32(copy(c.coefs[p.coefs:], c.nlp.Coefs(id)))
+		c.coefs[p.coefs+n], f.lengths[p.lengths] = c.nlp.Offset(id), n
 		p.coefs, p.lengths = p.coefs+n+1, p.lengths+1
 	}
 }

@@ -1,5 +1,7 @@
 package autodiff
 
+import "github.com/nlpx-go/nlpx/internal/flat"
+
 // An instruction sets the slot of out to c + a·b, or to c - a·b if out is negated.
 type instruction struct {
 	out     ref
@@ -13,17 +15,17 @@ type stream struct {
 	before   int           // the number of instructions before the tail
 }
 
-// A segment runs its code, and then its product if it has one.
+// A segment runs its code, and then its filling if that has a tally.
 type segment struct {
-	code    []instruction
-	product *transposedProduct
+	code []instruction
+	filling
 }
 
-// A transposedProduct sets the slots from out on to Aᵀv.
-type transposedProduct struct {
-	matrix [][]float64
-	v      []ref
-	out    slot
+// A filling has a tally fill n slots from out on.
+type filling struct {
+	tally *tally
+	out   slot
+	n     int32
 }
 
 func (s *stream) emit(in instruction) {
@@ -37,13 +39,16 @@ func (s *stream) size() int { return s.before + len(s.tail) }
 
 func (s *stream) renewTail() {
 	const longest = 1 << 13
-	s.endSegment(nil)
-	checkSize(s.before)
+	s.endSegment(filling{})
 	s.tail = make([]instruction, 0, min(s.before+8, longest))
 }
 
-// endSegment puts a product, or none, after the code so far.
-func (s *stream) endSegment(p *transposedProduct) {
-	s.before = s.size()
-	s.segments, s.tail = append(s.segments, segment{s.tail, p}), s.tail[len(s.tail):]
+// endSegment puts a filling after the code so far.
+func (s *stream) endSegment(f filling) {
+	if s.before = s.size(); f.tally != nil {
+		s.before += len(f.tally.runs) + len(f.tally.updates)
+	}
+	checkSize(s.before)
+	flat.Push(&s.segments, segment{s.tail, f})
+	s.tail = s.tail[len(s.tail):]
 }

@@ -33,7 +33,7 @@ func (c *compiler) group() *timetable {
 	t := &timetable{plans: make([]plan, 1), planOf: make([]int32, len(c.marks)), levels: make([]level, 1)}
 	for i, m := range c.marks {
 		id, op := flat.ID(i), c.nlp.Nodes[i].Op
-		if m&inUse == 0 || op == flat.Variable {
+		if m == 0 || op == flat.Variable {
 			continue
 		}
 		args := c.nlp.Args(id)
@@ -65,8 +65,8 @@ func (c *compiler) climb(t *timetable, id flat.ID, args []flat.ID) (height int32
 
 // planOfRow gives all rows of a dense matrix what it finds for the first.
 func (c *compiler) planOfRow(t *timetable, id flat.ID, terms []flat.ID) int32 {
-	rows := c.matrixRows[&terms[0]]
-	c.matrixRows[&terms[0]] = append(rows, id)
+	rows := c.matrixRows[matrixOn(terms)]
+	c.matrixRows[matrixOn(terms)] = append(rows, id)
 	if rows != nil {
 		c.marks[id] |= c.marks[rows[0]] & curved
 		return t.planOf[rows[0]]
