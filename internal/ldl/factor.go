@@ -69,6 +69,19 @@ func (f *Factor) Tighten() bool {
 
 // Factorize takes finite values in the order of the analysed pattern. Its error is that of ctx, or [ErrTooLarge].
 func (f *Factor) Factorize(ctx context.Context, values []float64) (Inertia, error) {
+	return f.factorize(ctx, values, len(f.a.order))
+}
+
+// FactorizeSaddle is Factorize for a matrix whose weak rows meet only on the
+// diagonal, and are not positive there. It stops as soon as it is certain that
+// fewer eigenvalues are positive than there are other rows. Then there is
+// nothing to solve with, and the inertia has Positive 0 and all that is not
+// known to be Zero as Negative.
+func (f *Factor) FactorizeSaddle(ctx context.Context, values []float64) (Inertia, error) {
+	return f.factorize(ctx, values, len(f.a.order)-f.a.weak)
+}
+
+func (f *Factor) factorize(ctx context.Context, values []float64, mostNegative int) (Inertia, error) {
 	if err := f.reconsider(ctx); err != nil {
 		return Inertia{}, err
 	}
@@ -89,6 +102,9 @@ func (f *Factor) Factorize(ctx context.Context, values []float64) (Inertia, erro
 		}
 		if err := f.eliminate(ctx); err != nil {
 			return Inertia{}, err
+		}
+		if f.inertia.Negative > mostNegative {
+			return Inertia{Negative: len(f.a.order) - f.inertia.Zero, Zero: f.inertia.Zero}, nil
 		}
 		f.passOn()
 	}

@@ -13,6 +13,12 @@ func (f *Factor) Solve(b []float64) {
 	}
 }
 
+// SolvePair is Solve for two right-hand sides.
+func (f *Factor) SolvePair(b, c []float64) {
+	f.Solve(b)
+	f.Solve(c)
+}
+
 func (f *Factor) gather(rows []int32) []float64 {
 	x := f.gathered[:len(rows)]
 	for k, i := range rows {
