@@ -6,11 +6,16 @@ func detect() isa { return portable }
 
 var tilings = [...]tiling{portable: portableTiling}
 
-// The portable implementation leaves no head, so nothing reaches these.
+var elementaries [1]elementary
+
+// The portable implementation never reaches these.
 
 const noAssembly = "kernel: no assembly for this platform"
 
-func dotHead(_, _ []float64) float64          { panic(noAssembly) }
-func axpyHead([]float64, float64, []float64)  { panic(noAssembly) }
-func scaleHead([]float64, float64, []float64) { panic(noAssembly) }
-func sumTimesZeroHead([]float64) float64      { panic(noAssembly) }
+func dotSIMD(_, _ []float64) float64          { panic(noAssembly) }
+func axpySIMD([]float64, float64, []float64)  { panic(noAssembly) }
+func scaleSIMD([]float64, float64, []float64) { panic(noAssembly) }
+func sumTimesZeroSIMD([]float64) float64      { panic(noAssembly) }
+
+func dotGroupSIMD(*[group]float64, *[group][]float64, []float64) { panic(noAssembly) }
+func addGroupSIMD([]float64, *[group]float64, *[group][]float64) { panic(noAssembly) }

@@ -37,3 +37,22 @@ func TestProductsReadNothingPastTheEnd(t *testing.T) {
 		}
 	})
 }
+
+func TestVectorsReadNothingPastTheEnd(t *testing.T) {
+	eachISA(t, func(t *testing.T) {
+		rng := seeded()
+		first, second := fence(t), fence(t)
+		for n := 1; n < 40; n++ {
+			a, x := first(strided(rng, group, n, 0)), second(strided(rng, 1, n, 0)).Data
+			checkRows(t, a, x, integers(rng, group))
+			y := rowsOf(a)[group-1]
+			new(Workspace).AddGram(dense(rng, n, n), []float64{Dot(x, y)}, [][]float64{y})
+			Axpy(x, 2, y)
+			Scale(x, 2, y)
+			require.True(t, AllFinite(x))
+			for _, c := range elementaryCases() {
+				c.vector(x, y)
+			}
+		}
+	})
+}

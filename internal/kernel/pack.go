@@ -35,20 +35,48 @@ type packer struct {
 	buffer []float64
 }
 
-// pack points b to a packed copy of its first depth rows, which lasts until
-// the next call.
-func (p *packer) pack(b *block, depth, panelWidth int) {
-	width := b.end - b.start
-	panels := (width + panelWidth - 1) / panelWidth
-	panelStep := depth * panelWidth
+// reserve points b to room for depth packed rows, which lasts until the next call.
+func (p *packer) reserve(b *block, depth, panelWidth int) {
+	panels := (b.end - b.start + panelWidth - 1) / panelWidth
+	// The gap keeps the pieces of a row from competing for one set of the cache.
+	const gap = 8
+	panelStep := depth*panelWidth + gap
 	if size := panels * panelStep; size > len(p.buffer) {
 		p.buffer = make([]float64, size)
 	}
+	b.data, b.stride, b.panelStep = p.buffer, panelWidth, panelStep
+}
+
+// pack points b to a packed copy of its first depth rows.
+func (p *packer) pack(b *block, depth, panelWidth int, deal dealFunc) {
+	data, stride := b.data, b.stride
+	p.reserve(b, depth, panelWidth)
 	for r := range depth {
-		row := b.data[r*b.stride:][:width]
-		for j, at := 0, r*panelWidth; j < width; j, at = j+panelWidth, at+panelStep {
-			copy(p.buffer[at:at+panelWidth], row[j:])
+		b.setRow(r, 1, data[r*stride:], deal)
+	}
+}
+
+// A dealFunc cuts a*x into panels ≥ 1 pieces of its own width, and stores them step apart in dst.
+type dealFunc func(dst []float64, step int, a float64, x []float64, panels int)
+
+func portableDeal(width int) dealFunc {
+	return func(dst []float64, step int, a float64, x []float64, panels int) {
+		for p := range panels {
+			for j, v := range x[p*width:][:width] {
+				dst[p*step+j] = a * v
+			}
 		}
 	}
-	b.data, b.stride, b.panelStep = p.buffer, panelWidth, panelStep
+}
+
+// setRow sets row r of a packed block to a*x.
+func (b *block) setRow(r int, a float64, x []float64, deal dealFunc) {
+	x, dst := x[:b.end-b.start], b.data[r*b.stride:]
+	whole := len(x) / b.stride
+	if whole > 0 {
+		deal(dst, b.panelStep, a, x, whole)
+	}
+	if rest := x[whole*b.stride:]; len(rest) > 0 {
+		Scale(dst[whole*b.panelStep:], a, rest)
+	}
 }

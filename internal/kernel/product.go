@@ -85,13 +85,13 @@ func (w *Workspace) multiplyByBlocks(p *product, t *tiling, a, b *Matrix) {
 		for i := 0; i < m; i += blockWidthA {
 			p.a.view(a, top, i, min(i+blockWidthA, m), t.height)
 			if packA {
-				w.a.pack(&p.a, p.depth, t.height)
+				w.a.pack(&p.a, p.depth, t.height, t.dealA)
 			}
 			end := min(n, p.diagonal+p.a.end-1)
 			for j := 0; j < end; j += blockWidthB {
 				p.b.view(b, top, j, min(j+blockWidthB, end), t.width)
 				if packB {
-					w.b.pack(&p.b, p.depth, t.width)
+					w.b.pack(&p.b, p.depth, t.width, t.dealB)
 				}
 				p.addBlocks(t)
 			}

@@ -17,6 +17,39 @@ func scaleAVX2(dst []float64, a float64, x []float64)
 func sumTimesZeroAVX2(x []float64) float64
 
 //go:noescape
+func dotGroupAVX2(dst *[4]float64, rows *[4][]float64, x []float64)
+
+//go:noescape
+func addGroupAVX2(x []float64, weights *[4]float64, rows *[4][]float64)
+
+//go:noescape
+func deal6AVX2(dst []float64, step int, a float64, x []float64, panels int)
+
+//go:noescape
+func deal8AVX2(dst []float64, step int, a float64, x []float64, panels int)
+
+//go:noescape
+func expAVX2(dst []float64, x []float64) (special int)
+
+//go:noescape
+func expm1AVX2(dst []float64, x []float64) (special int)
+
+//go:noescape
+func logAVX2(dst []float64, x []float64) (special int)
+
+//go:noescape
+func log1pAVX2(dst []float64, x []float64) (special int)
+
+//go:noescape
+func sqrtAVX2(dst []float64, x []float64) (special int)
+
+//go:noescape
+func reciprocalAVX2(dst []float64, x []float64) (special int)
+
+//go:noescape
+func sinCosAVX2(sin []float64, cos []float64, x []float64) (special int)
+
+//go:noescape
 func tile6x4AVX2(depth int, a []float64, lda int, b []float64, ldb int, c []float64, ldc int, alpha float64, cols int, keep int)
 
 //go:noescape
@@ -51,6 +84,39 @@ func scaleAVX512(dst []float64, a float64, x []float64)
 
 //go:noescape
 func sumTimesZeroAVX512(x []float64) float64
+
+//go:noescape
+func dotGroupAVX512(dst *[4]float64, rows *[4][]float64, x []float64)
+
+//go:noescape
+func addGroupAVX512(x []float64, weights *[4]float64, rows *[4][]float64)
+
+//go:noescape
+func deal8AVX512(dst []float64, step int, a float64, x []float64, panels int)
+
+//go:noescape
+func deal24AVX512(dst []float64, step int, a float64, x []float64, panels int)
+
+//go:noescape
+func expAVX512(dst []float64, x []float64) (special int)
+
+//go:noescape
+func expm1AVX512(dst []float64, x []float64) (special int)
+
+//go:noescape
+func logAVX512(dst []float64, x []float64) (special int)
+
+//go:noescape
+func log1pAVX512(dst []float64, x []float64) (special int)
+
+//go:noescape
+func sqrtAVX512(dst []float64, x []float64) (special int)
+
+//go:noescape
+func reciprocalAVX512(dst []float64, x []float64) (special int)
+
+//go:noescape
+func sinCosAVX512(sin []float64, cos []float64, x []float64) (special int)
 
 //go:noescape
 func tile8x8AVX512(depth int, a []float64, lda int, b []float64, ldb int, c []float64, ldc int, alpha float64, cols int, keep int)

@@ -31,177 +31,1369 @@ DATA columns<>+184(SB)/8, $0x0000000000000017
 GLOBL columns<>(SB), RODATA|NOPTR, $192
 
 // func dotAVX2(x []float64, y []float64) float64
-// Requires: AVX, FMA3, SSE2
+// Requires: AVX, AVX2, FMA3, SSE2
 TEXT ·dotAVX2(SB), NOSPLIT, $0-56
 	MOVQ   x_base+0(FP), AX
 	MOVQ   y_base+24(FP), CX
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
 	MOVQ   x_len+8(FP), DX
+	CMPQ   DX, $0x10
+	JL     unrolled_done
 
 unrolled:
-	CMPQ        DX, $0x10
-	JL          unrolled_done
-	VMOVUPD     (AX), Y4
-	VFMADD231PD (CX), Y4, Y0
-	VMOVUPD     32(AX), Y5
-	VFMADD231PD 32(CX), Y5, Y1
-	VMOVUPD     64(AX), Y6
-	VFMADD231PD 64(CX), Y6, Y2
-	VMOVUPD     96(AX), Y7
-	VFMADD231PD 96(CX), Y7, Y3
+	VMOVUPD     (AX), Y0
+	VFMADD231PD (CX), Y0, Y4
+	VMOVUPD     32(AX), Y0
+	VFMADD231PD 32(CX), Y0, Y5
+	VMOVUPD     64(AX), Y0
+	VFMADD231PD 64(CX), Y0, Y6
+	VMOVUPD     96(AX), Y0
+	VFMADD231PD 96(CX), Y0, Y7
 	ADDQ        $0x00000080, AX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x10, DX
-	JMP         unrolled
+	CMPQ        DX, $0x10
+	JGE         unrolled
 
 unrolled_done:
+	CMPQ DX, $0x04
+	JL   single_done
+
 single:
-	CMPQ        DX, $0x04
-	JL          single_done
-	VMOVUPD     (AX), Y4
-	VFMADD231PD (CX), Y4, Y0
+	VMOVUPD     (AX), Y0
+	VFMADD231PD (CX), Y0, Y4
 	ADDQ        $0x00000020, AX
 	ADDQ        $0x00000020, CX
 	SUBQ        $0x04, DX
-	JMP         single
+	CMPQ        DX, $0x04
+	JGE         single
 
 single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     columns<>+0(SB), Y2, Y2
+	VMASKMOVPD   (AX), Y2, Y0
+	VMASKMOVPD   (CX), Y2, Y1
+	VFMADD231PD  Y1, Y0, Y7
+
+done:
+	VADDPD       Y5, Y4, Y0
+	VADDPD       Y7, Y6, Y1
 	VADDPD       Y1, Y0, Y0
-	VADDPD       Y3, Y2, Y2
-	VADDPD       Y2, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
-	VHADDPD      X0, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDSD       X1, X0, X0
 	VZEROUPPER
 	MOVSD        X0, ret+48(FP)
 	RET
 
 // func axpyAVX2(dst []float64, a float64, x []float64)
-// Requires: AVX, FMA3
+// Requires: AVX, AVX2, FMA3
 TEXT ·axpyAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+32(FP), CX
-	VBROADCASTSD a+24(FP), Y8
+	VBROADCASTSD a+24(FP), Y3
 	MOVQ         x_len+40(FP), DX
+	CMPQ         DX, $0x10
+	JL           unrolled_done
 
 unrolled:
-	CMPQ        DX, $0x10
-	JL          unrolled_done
 	VMOVUPD     (AX), Y0
-	VFMADD231PD (CX), Y8, Y0
+	VFMADD231PD (CX), Y3, Y0
 	VMOVUPD     Y0, (AX)
-	VMOVUPD     32(AX), Y1
-	VFMADD231PD 32(CX), Y8, Y1
-	VMOVUPD     Y1, 32(AX)
-	VMOVUPD     64(AX), Y2
-	VFMADD231PD 64(CX), Y8, Y2
-	VMOVUPD     Y2, 64(AX)
-	VMOVUPD     96(AX), Y3
-	VFMADD231PD 96(CX), Y8, Y3
-	VMOVUPD     Y3, 96(AX)
+	VMOVUPD     32(AX), Y0
+	VFMADD231PD 32(CX), Y3, Y0
+	VMOVUPD     Y0, 32(AX)
+	VMOVUPD     64(AX), Y0
+	VFMADD231PD 64(CX), Y3, Y0
+	VMOVUPD     Y0, 64(AX)
+	VMOVUPD     96(AX), Y0
+	VFMADD231PD 96(CX), Y3, Y0
+	VMOVUPD     Y0, 96(AX)
 	ADDQ        $0x00000080, AX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x10, DX
-	JMP         unrolled
+	CMPQ        DX, $0x10
+	JGE         unrolled
 
 unrolled_done:
+	CMPQ DX, $0x04
+	JL   single_done
+
 single:
-	CMPQ        DX, $0x04
-	JL          single_done
 	VMOVUPD     (AX), Y0
-	VFMADD231PD (CX), Y8, Y0
+	VFMADD231PD (CX), Y3, Y0
 	VMOVUPD     Y0, (AX)
 	ADDQ        $0x00000020, AX
 	ADDQ        $0x00000020, CX
 	SUBQ        $0x04, DX
-	JMP         single
+	CMPQ        DX, $0x04
+	JGE         single
 
 single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     columns<>+0(SB), Y2, Y2
+	VMASKMOVPD   (CX), Y2, Y1
+	VMASKMOVPD   (AX), Y2, Y0
+	VFMADD231PD  Y1, Y3, Y0
+	VMASKMOVPD   Y0, Y2, (AX)
+
+done:
 	VZEROUPPER
 	RET
 
 // func scaleAVX2(dst []float64, a float64, x []float64)
-// Requires: AVX
+// Requires: AVX, AVX2
 TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+32(FP), CX
-	VBROADCASTSD a+24(FP), Y8
+	VBROADCASTSD a+24(FP), Y3
 	MOVQ         x_len+40(FP), DX
+	CMPQ         DX, $0x10
+	JL           unrolled_done
 
 unrolled:
-	CMPQ    DX, $0x10
-	JL      unrolled_done
-	VMULPD  (CX), Y8, Y0
+	VMULPD  (CX), Y3, Y0
 	VMOVUPD Y0, (AX)
-	VMULPD  32(CX), Y8, Y1
-	VMOVUPD Y1, 32(AX)
-	VMULPD  64(CX), Y8, Y2
-	VMOVUPD Y2, 64(AX)
-	VMULPD  96(CX), Y8, Y3
-	VMOVUPD Y3, 96(AX)
+	VMULPD  32(CX), Y3, Y0
+	VMOVUPD Y0, 32(AX)
+	VMULPD  64(CX), Y3, Y0
+	VMOVUPD Y0, 64(AX)
+	VMULPD  96(CX), Y3, Y0
+	VMOVUPD Y0, 96(AX)
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	SUBQ    $0x10, DX
-	JMP     unrolled
+	CMPQ    DX, $0x10
+	JGE     unrolled
 
 unrolled_done:
+	CMPQ DX, $0x04
+	JL   single_done
+
 single:
-	CMPQ    DX, $0x04
-	JL      single_done
-	VMULPD  (CX), Y8, Y0
+	VMULPD  (CX), Y3, Y0
 	VMOVUPD Y0, (AX)
 	ADDQ    $0x00000020, AX
 	ADDQ    $0x00000020, CX
 	SUBQ    $0x04, DX
-	JMP     single
+	CMPQ    DX, $0x04
+	JGE     single
 
 single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     columns<>+0(SB), Y2, Y2
+	VMASKMOVPD   (CX), Y2, Y1
+	VMULPD       Y1, Y3, Y0
+	VMASKMOVPD   Y0, Y2, (AX)
+
+done:
 	VZEROUPPER
 	RET
 
 // func sumTimesZeroAVX2(x []float64) float64
-// Requires: AVX, FMA3, SSE2
+// Requires: AVX, AVX2, FMA3, SSE2
 TEXT ·sumTimesZeroAVX2(SB), NOSPLIT, $0-32
 	MOVQ   x_base+0(FP), AX
-	VXORPD Y8, Y8, Y8
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
 	MOVQ   x_len+8(FP), CX
+	CMPQ   CX, $0x10
+	JL     unrolled_done
 
 unrolled:
-	CMPQ        CX, $0x10
-	JL          unrolled_done
-	VFMADD231PD (AX), Y8, Y0
-	VFMADD231PD 32(AX), Y8, Y1
-	VFMADD231PD 64(AX), Y8, Y2
-	VFMADD231PD 96(AX), Y8, Y3
+	VFMADD231PD (AX), Y3, Y4
+	VFMADD231PD 32(AX), Y3, Y5
+	VFMADD231PD 64(AX), Y3, Y6
+	VFMADD231PD 96(AX), Y3, Y7
 	ADDQ        $0x00000080, AX
 	SUBQ        $0x10, CX
-	JMP         unrolled
+	CMPQ        CX, $0x10
+	JGE         unrolled
 
 unrolled_done:
+	CMPQ CX, $0x04
+	JL   single_done
+
 single:
-	CMPQ        CX, $0x04
-	JL          single_done
-	VFMADD231PD (AX), Y8, Y0
+	VFMADD231PD (AX), Y3, Y4
 	ADDQ        $0x00000020, AX
 	SUBQ        $0x04, CX
-	JMP         single
+	CMPQ        CX, $0x04
+	JGE         single
 
 single_done:
+	TESTQ        CX, CX
+	JZ           done
+	VMOVQ        CX, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     columns<>+0(SB), Y2, Y2
+	VMASKMOVPD   (AX), Y2, Y1
+	VFMADD231PD  Y1, Y3, Y7
+
+done:
+	VADDPD       Y5, Y4, Y0
+	VADDPD       Y7, Y6, Y1
 	VADDPD       Y1, Y0, Y0
-	VADDPD       Y3, Y2, Y2
-	VADDPD       Y2, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
-	VHADDPD      X0, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDSD       X1, X0, X0
 	VZEROUPPER
 	MOVSD        X0, ret+24(FP)
+	RET
+
+// func dotGroupAVX2(dst *[4]float64, rows *[4][]float64, x []float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·dotGroupAVX2(SB), NOSPLIT, $0-40
+	MOVQ   x_base+16(FP), AX
+	MOVQ   rows+8(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), CX
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
+	MOVQ   x_len+24(FP), DI
+	CMPQ   DI, $0x08
+	JL     unrolled_done
+
+unrolled:
+	VMOVUPD     (AX), Y0
+	VFMADD231PD (DX), Y0, Y4
+	VFMADD231PD (BX), Y0, Y5
+	VFMADD231PD (SI), Y0, Y6
+	VFMADD231PD (CX), Y0, Y7
+	VMOVUPD     32(AX), Y0
+	VFMADD231PD 32(DX), Y0, Y8
+	VFMADD231PD 32(BX), Y0, Y9
+	VFMADD231PD 32(SI), Y0, Y10
+	VFMADD231PD 32(CX), Y0, Y11
+	ADDQ        $0x00000040, DX
+	ADDQ        $0x00000040, BX
+	ADDQ        $0x00000040, SI
+	ADDQ        $0x00000040, CX
+	ADDQ        $0x00000040, AX
+	SUBQ        $0x08, DI
+	CMPQ        DI, $0x08
+	JGE         unrolled
+
+unrolled_done:
+	CMPQ DI, $0x04
+	JL   single_done
+
+single:
+	VMOVUPD     (AX), Y0
+	VFMADD231PD (DX), Y0, Y4
+	VFMADD231PD (BX), Y0, Y5
+	VFMADD231PD (SI), Y0, Y6
+	VFMADD231PD (CX), Y0, Y7
+	ADDQ        $0x00000020, DX
+	ADDQ        $0x00000020, BX
+	ADDQ        $0x00000020, SI
+	ADDQ        $0x00000020, CX
+	ADDQ        $0x00000020, AX
+	SUBQ        $0x04, DI
+	CMPQ        DI, $0x04
+	JGE         single
+
+single_done:
+	TESTQ        DI, DI
+	JZ           done
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     columns<>+0(SB), Y2, Y2
+	VMASKMOVPD   (AX), Y2, Y0
+	VMASKMOVPD   (DX), Y2, Y1
+	VFMADD231PD  Y1, Y0, Y8
+	VMASKMOVPD   (BX), Y2, Y1
+	VFMADD231PD  Y1, Y0, Y9
+	VMASKMOVPD   (SI), Y2, Y1
+	VFMADD231PD  Y1, Y0, Y10
+	VMASKMOVPD   (CX), Y2, Y1
+	VFMADD231PD  Y1, Y0, Y11
+
+done:
+	VADDPD     Y8, Y4, Y4
+	VADDPD     Y9, Y5, Y5
+	VADDPD     Y10, Y6, Y6
+	VADDPD     Y11, Y7, Y7
+	VHADDPD    Y5, Y4, Y0
+	VHADDPD    Y7, Y6, Y1
+	VPERM2F128 $0x20, Y1, Y0, Y2
+	VPERM2F128 $0x31, Y1, Y0, Y3
+	VADDPD     Y3, Y2, Y0
+	MOVQ       dst+0(FP), AX
+	VMOVUPD    Y0, (AX)
+	VZEROUPPER
+	RET
+
+// func addGroupAVX2(x []float64, weights *[4]float64, rows *[4][]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·addGroupAVX2(SB), NOSPLIT, $0-40
+	MOVQ         x_base+0(FP), AX
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), CX
+	MOVQ         weights+24(FP), DI
+	VBROADCASTSD (DI), Y4
+	VBROADCASTSD 8(DI), Y5
+	VBROADCASTSD 16(DI), Y6
+	VBROADCASTSD 24(DI), Y7
+	MOVQ         x_len+8(FP), DI
+	CMPQ         DI, $0x08
+	JL           unrolled_done
+
+unrolled:
+	VMOVUPD     (AX), Y0
+	VFMADD231PD (DX), Y4, Y0
+	VFMADD231PD (BX), Y5, Y0
+	VFMADD231PD (SI), Y6, Y0
+	VFMADD231PD (CX), Y7, Y0
+	VMOVUPD     Y0, (AX)
+	VMOVUPD     32(AX), Y0
+	VFMADD231PD 32(DX), Y4, Y0
+	VFMADD231PD 32(BX), Y5, Y0
+	VFMADD231PD 32(SI), Y6, Y0
+	VFMADD231PD 32(CX), Y7, Y0
+	VMOVUPD     Y0, 32(AX)
+	ADDQ        $0x00000040, DX
+	ADDQ        $0x00000040, BX
+	ADDQ        $0x00000040, SI
+	ADDQ        $0x00000040, CX
+	ADDQ        $0x00000040, AX
+	SUBQ        $0x08, DI
+	CMPQ        DI, $0x08
+	JGE         unrolled
+
+unrolled_done:
+	CMPQ DI, $0x04
+	JL   single_done
+
+single:
+	VMOVUPD     (AX), Y0
+	VFMADD231PD (DX), Y4, Y0
+	VFMADD231PD (BX), Y5, Y0
+	VFMADD231PD (SI), Y6, Y0
+	VFMADD231PD (CX), Y7, Y0
+	VMOVUPD     Y0, (AX)
+	ADDQ        $0x00000020, DX
+	ADDQ        $0x00000020, BX
+	ADDQ        $0x00000020, SI
+	ADDQ        $0x00000020, CX
+	ADDQ        $0x00000020, AX
+	SUBQ        $0x04, DI
+	CMPQ        DI, $0x04
+	JGE         single
+
+single_done:
+	TESTQ        DI, DI
+	JZ           done
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     columns<>+0(SB), Y2, Y2
+	VMASKMOVPD   (AX), Y2, Y0
+	VMASKMOVPD   (DX), Y2, Y1
+	VFMADD231PD  Y1, Y4, Y0
+	VMASKMOVPD   (BX), Y2, Y1
+	VFMADD231PD  Y1, Y5, Y0
+	VMASKMOVPD   (SI), Y2, Y1
+	VFMADD231PD  Y1, Y6, Y0
+	VMASKMOVPD   (CX), Y2, Y1
+	VFMADD231PD  Y1, Y7, Y0
+	VMASKMOVPD   Y0, Y2, (AX)
+
+done:
+	VZEROUPPER
+	RET
+
+// func deal6AVX2(dst []float64, step int, a float64, x []float64, panels int)
+// Requires: AVX
+TEXT ·deal6AVX2(SB), NOSPLIT, $0-72
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+40(FP), CX
+	MOVQ         step+24(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         panels+64(FP), BX
+	VBROADCASTSD a+32(FP), Y3
+
+panel:
+	VMULPD  (CX), Y3, Y0
+	VMOVUPD Y0, (AX)
+	VMULPD  32(CX), X3, X0
+	VMOVUPD X0, 32(AX)
+	ADDQ    $0x00000030, CX
+	ADDQ    DX, AX
+	DECQ    BX
+	JNZ     panel
+	VZEROUPPER
+	RET
+
+// func deal8AVX2(dst []float64, step int, a float64, x []float64, panels int)
+// Requires: AVX
+TEXT ·deal8AVX2(SB), NOSPLIT, $0-72
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+40(FP), CX
+	MOVQ         step+24(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         panels+64(FP), BX
+	VBROADCASTSD a+32(FP), Y3
+
+panel:
+	VMULPD  (CX), Y3, Y0
+	VMOVUPD Y0, (AX)
+	VMULPD  32(CX), Y3, Y0
+	VMOVUPD Y0, 32(AX)
+	ADDQ    $0x00000040, CX
+	ADDQ    DX, AX
+	DECQ    BX
+	JNZ     panel
+	VZEROUPPER
+	RET
+
+// func expAVX2(dst []float64, x []float64) (special int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·expAVX2(SB), NOSPLIT, $0-56
+	MOVQ         x_base+24(FP), AX
+	MOVQ         dst_base+0(FP), CX
+	VBROADCASTSD constants<>+0(SB), Y0
+	MOVQ         x_len+32(FP), DX
+	CMPQ         DX, $0x04
+	JL           single_done
+
+single:
+	VMOVUPD      (AX), Y1
+	VBROADCASTSD constants<>+8(SB), Y2
+	VBROADCASTSD constants<>+16(SB), Y3
+	VMOVAPD      Y2, Y4
+	VFMADD231PD  Y1, Y3, Y4
+	VSUBPD       Y2, Y4, Y2
+	VBROADCASTSD constants<>+24(SB), Y3
+	VMOVAPD      Y1, Y5
+	VFNMADD231PD Y2, Y3, Y5
+	VBROADCASTSD constants<>+32(SB), Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y5, Y3
+	VBROADCASTSD constants<>+40(SB), Y6
+	VBROADCASTSD constants<>+48(SB), Y7
+	VFMADD231PD  Y6, Y3, Y7
+	VBROADCASTSD constants<>+56(SB), Y6
+	VFMADD231PD  Y7, Y3, Y6
+	VBROADCASTSD constants<>+64(SB), Y7
+	VFMADD231PD  Y6, Y3, Y7
+	VBROADCASTSD constants<>+72(SB), Y6
+	VFMADD231PD  Y7, Y3, Y6
+	VBROADCASTSD constants<>+80(SB), Y7
+	VFMADD231PD  Y6, Y3, Y7
+	VBROADCASTSD constants<>+88(SB), Y6
+	VFMADD231PD  Y7, Y3, Y6
+	VBROADCASTSD constants<>+96(SB), Y7
+	VFMADD231PD  Y6, Y3, Y7
+	VBROADCASTSD constants<>+104(SB), Y6
+	VFMADD231PD  Y7, Y3, Y6
+	VBROADCASTSD constants<>+112(SB), Y7
+	VFMADD231PD  Y6, Y3, Y7
+	VBROADCASTSD constants<>+120(SB), Y6
+	VFMADD231PD  Y7, Y3, Y6
+	VBROADCASTSD constants<>+128(SB), Y7
+	VFMADD231PD  Y6, Y3, Y7
+	VPSLLQ       $0x34, Y4, Y4
+	VMULPD       Y3, Y3, Y3
+	VMOVAPD      Y2, Y2
+	VFMADD231PD  Y3, Y7, Y2
+	VBROADCASTSD constants<>+136(SB), Y3
+	VANDPD       Y3, Y1, Y1
+	VBROADCASTSD constants<>+144(SB), Y3
+	VPSUBQ       Y1, Y3, Y1
+	VBROADCASTSD constants<>+152(SB), Y3
+	VADDPD       Y2, Y5, Y2
+	VADDPD       Y2, Y3, Y2
+	VPADDQ       Y4, Y2, Y2
+	VORPD        Y1, Y0, Y0
+	VBROADCASTSD constants<>+0(SB), Y3
+	VPSRLQ       $0x3f, Y1, Y1
+	VPSUBQ       Y1, Y3, Y1
+	VORPD        Y1, Y2, Y1
+	VMOVUPD      Y1, (CX)
+	ADDQ         $0x00000020, AX
+	ADDQ         $0x00000020, CX
+	SUBQ         $0x04, DX
+	CMPQ         DX, $0x04
+	JGE          single
+
+single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     columns<>+0(SB), Y2, Y2
+	VMASKMOVPD   (AX), Y2, Y1
+	VBROADCASTSD (AX), Y3
+	VBLENDVPD    Y2, Y1, Y3, Y1
+	VBROADCASTSD constants<>+8(SB), Y3
+	VBROADCASTSD constants<>+16(SB), Y4
+	VMOVAPD      Y3, Y5
+	VFMADD231PD  Y1, Y4, Y5
+	VSUBPD       Y3, Y5, Y3
+	VBROADCASTSD constants<>+24(SB), Y4
+	VMOVAPD      Y1, Y6
+	VFNMADD231PD Y3, Y4, Y6
+	VBROADCASTSD constants<>+32(SB), Y4
+	VMULPD       Y4, Y3, Y3
+	VADDPD       Y3, Y6, Y4
+	VBROADCASTSD constants<>+40(SB), Y7
+	VBROADCASTSD constants<>+48(SB), Y8
+	VFMADD231PD  Y7, Y4, Y8
+	VBROADCASTSD constants<>+56(SB), Y7
+	VFMADD231PD  Y8, Y4, Y7
+	VBROADCASTSD constants<>+64(SB), Y8
+	VFMADD231PD  Y7, Y4, Y8
+	VBROADCASTSD constants<>+72(SB), Y7
+	VFMADD231PD  Y8, Y4, Y7
+	VBROADCASTSD constants<>+80(SB), Y8
+	VFMADD231PD  Y7, Y4, Y8
+	VBROADCASTSD constants<>+88(SB), Y7
+	VFMADD231PD  Y8, Y4, Y7
+	VBROADCASTSD constants<>+96(SB), Y8
+	VFMADD231PD  Y7, Y4, Y8
+	VBROADCASTSD constants<>+104(SB), Y7
+	VFMADD231PD  Y8, Y4, Y7
+	VBROADCASTSD constants<>+112(SB), Y8
+	VFMADD231PD  Y7, Y4, Y8
+	VBROADCASTSD constants<>+120(SB), Y7
+	VFMADD231PD  Y8, Y4, Y7
+	VBROADCASTSD constants<>+128(SB), Y8
+	VFMADD231PD  Y7, Y4, Y8
+	VPSLLQ       $0x34, Y5, Y5
+	VMULPD       Y4, Y4, Y4
+	VMOVAPD      Y3, Y3
+	VFMADD231PD  Y4, Y8, Y3
+	VBROADCASTSD constants<>+136(SB), Y4
+	VANDPD       Y4, Y1, Y1
+	VBROADCASTSD constants<>+144(SB), Y4
+	VPSUBQ       Y1, Y4, Y1
+	VBROADCASTSD constants<>+152(SB), Y4
+	VADDPD       Y3, Y6, Y3
+	VADDPD       Y3, Y4, Y3
+	VPADDQ       Y5, Y3, Y3
+	VORPD        Y1, Y0, Y0
+	VBROADCASTSD constants<>+0(SB), Y4
+	VPSRLQ       $0x3f, Y1, Y1
+	VPSUBQ       Y1, Y4, Y1
+	VORPD        Y1, Y3, Y1
+	VMASKMOVPD   Y1, Y2, (CX)
+
+done:
+	VMOVMSKPD Y0, AX
+	VZEROUPPER
+	MOVQ      AX, special+48(FP)
+	RET
+
+// func expm1AVX2(dst []float64, x []float64) (special int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·expm1AVX2(SB), NOSPLIT, $0-56
+	MOVQ         x_base+24(FP), AX
+	MOVQ         dst_base+0(FP), CX
+	VBROADCASTSD constants<>+0(SB), Y0
+	MOVQ         x_len+32(FP), DX
+	CMPQ         DX, $0x04
+	JL           single_done
+
+single:
+	VMOVUPD      (AX), Y1
+	VBROADCASTSD constants<>+8(SB), Y2
+	VBROADCASTSD constants<>+16(SB), Y3
+	VMOVAPD      Y2, Y4
+	VFMADD231PD  Y1, Y3, Y4
+	VSUBPD       Y2, Y4, Y2
+	VBROADCASTSD constants<>+24(SB), Y3
+	VMOVAPD      Y1, Y5
+	VFNMADD231PD Y2, Y3, Y5
+	VBROADCASTSD constants<>+32(SB), Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y5, Y3
+	VBROADCASTSD constants<>+40(SB), Y6
+	VBROADCASTSD constants<>+48(SB), Y7
+	VFMADD231PD  Y6, Y3, Y7
+	VBROADCASTSD constants<>+56(SB), Y6
+	VFMADD231PD  Y7, Y3, Y6
+	VBROADCASTSD constants<>+64(SB), Y7
+	VFMADD231PD  Y6, Y3, Y7
+	VBROADCASTSD constants<>+72(SB), Y6
+	VFMADD231PD  Y7, Y3, Y6
+	VBROADCASTSD constants<>+80(SB), Y7
+	VFMADD231PD  Y6, Y3, Y7
+	VBROADCASTSD constants<>+88(SB), Y6
+	VFMADD231PD  Y7, Y3, Y6
+	VBROADCASTSD constants<>+96(SB), Y7
+	VFMADD231PD  Y6, Y3, Y7
+	VBROADCASTSD constants<>+104(SB), Y6
+	VFMADD231PD  Y7, Y3, Y6
+	VBROADCASTSD constants<>+112(SB), Y7
+	VFMADD231PD  Y6, Y3, Y7
+	VBROADCASTSD constants<>+120(SB), Y6
+	VFMADD231PD  Y7, Y3, Y6
+	VBROADCASTSD constants<>+128(SB), Y7
+	VFMADD231PD  Y6, Y3, Y7
+	VPSLLQ       $0x34, Y4, Y4
+	VMULPD       Y3, Y3, Y3
+	VMOVAPD      Y2, Y2
+	VFMADD231PD  Y3, Y7, Y2
+	VBROADCASTSD constants<>+136(SB), Y3
+	VANDPD       Y3, Y1, Y3
+	VBROADCASTSD constants<>+144(SB), Y6
+	VPSUBQ       Y3, Y6, Y3
+	VBROADCASTSD constants<>+152(SB), Y6
+	VPADDQ       Y4, Y6, Y4
+	VSUBPD       Y6, Y4, Y6
+	VMOVAPD      Y6, Y6
+	VFMADD231PD  Y4, Y5, Y6
+	VMOVAPD      Y6, Y5
+	VFMADD231PD  Y4, Y2, Y5
+	VBROADCASTSD constants<>+160(SB), Y2
+	VANDPD       Y2, Y1, Y1
+	VORPD        Y1, Y5, Y1
+	VORPD        Y3, Y0, Y0
+	VBROADCASTSD constants<>+0(SB), Y2
+	VPSRLQ       $0x3f, Y3, Y3
+	VPSUBQ       Y3, Y2, Y2
+	VORPD        Y2, Y1, Y1
+	VMOVUPD      Y1, (CX)
+	ADDQ         $0x00000020, AX
+	ADDQ         $0x00000020, CX
+	SUBQ         $0x04, DX
+	CMPQ         DX, $0x04
+	JGE          single
+
+single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     columns<>+0(SB), Y2, Y2
+	VMASKMOVPD   (AX), Y2, Y1
+	VBROADCASTSD (AX), Y3
+	VBLENDVPD    Y2, Y1, Y3, Y1
+	VBROADCASTSD constants<>+8(SB), Y3
+	VBROADCASTSD constants<>+16(SB), Y4
+	VMOVAPD      Y3, Y5
+	VFMADD231PD  Y1, Y4, Y5
+	VSUBPD       Y3, Y5, Y3
+	VBROADCASTSD constants<>+24(SB), Y4
+	VMOVAPD      Y1, Y6
+	VFNMADD231PD Y3, Y4, Y6
+	VBROADCASTSD constants<>+32(SB), Y4
+	VMULPD       Y4, Y3, Y3
+	VADDPD       Y3, Y6, Y4
+	VBROADCASTSD constants<>+40(SB), Y7
+	VBROADCASTSD constants<>+48(SB), Y8
+	VFMADD231PD  Y7, Y4, Y8
+	VBROADCASTSD constants<>+56(SB), Y7
+	VFMADD231PD  Y8, Y4, Y7
+	VBROADCASTSD constants<>+64(SB), Y8
+	VFMADD231PD  Y7, Y4, Y8
+	VBROADCASTSD constants<>+72(SB), Y7
+	VFMADD231PD  Y8, Y4, Y7
+	VBROADCASTSD constants<>+80(SB), Y8
+	VFMADD231PD  Y7, Y4, Y8
+	VBROADCASTSD constants<>+88(SB), Y7
+	VFMADD231PD  Y8, Y4, Y7
+	VBROADCASTSD constants<>+96(SB), Y8
+	VFMADD231PD  Y7, Y4, Y8
+	VBROADCASTSD constants<>+104(SB), Y7
+	VFMADD231PD  Y8, Y4, Y7
+	VBROADCASTSD constants<>+112(SB), Y8
+	VFMADD231PD  Y7, Y4, Y8
+	VBROADCASTSD constants<>+120(SB), Y7
+	VFMADD231PD  Y8, Y4, Y7
+	VBROADCASTSD constants<>+128(SB), Y8
+	VFMADD231PD  Y7, Y4, Y8
+	VPSLLQ       $0x34, Y5, Y5
+	VMULPD       Y4, Y4, Y4
+	VMOVAPD      Y3, Y3
+	VFMADD231PD  Y4, Y8, Y3
+	VBROADCASTSD constants<>+136(SB), Y4
+	VANDPD       Y4, Y1, Y4
+	VBROADCASTSD constants<>+144(SB), Y7
+	VPSUBQ       Y4, Y7, Y4
+	VBROADCASTSD constants<>+152(SB), Y7
+	VPADDQ       Y5, Y7, Y5
+	VSUBPD       Y7, Y5, Y7
+	VMOVAPD      Y7, Y7
+	VFMADD231PD  Y5, Y6, Y7
+	VMOVAPD      Y7, Y6
+	VFMADD231PD  Y5, Y3, Y6
+	VBROADCASTSD constants<>+160(SB), Y3
+	VANDPD       Y3, Y1, Y1
+	VORPD        Y1, Y6, Y1
+	VORPD        Y4, Y0, Y0
+	VBROADCASTSD constants<>+0(SB), Y3
+	VPSRLQ       $0x3f, Y4, Y4
+	VPSUBQ       Y4, Y3, Y3
+	VORPD        Y3, Y1, Y1
+	VMASKMOVPD   Y1, Y2, (CX)
+
+done:
+	VMOVMSKPD Y0, AX
+	VZEROUPPER
+	MOVQ      AX, special+48(FP)
+	RET
+
+// func logAVX2(dst []float64, x []float64) (special int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·logAVX2(SB), NOSPLIT, $0-56
+	MOVQ         x_base+24(FP), AX
+	MOVQ         dst_base+0(FP), CX
+	VBROADCASTSD constants<>+0(SB), Y0
+	MOVQ         x_len+32(FP), DX
+	CMPQ         DX, $0x04
+	JL           single_done
+
+single:
+	VMOVUPD      (AX), Y1
+	VBROADCASTSD constants<>+168(SB), Y2
+	VPADDQ       Y2, Y1, Y2
+	VPSRLQ       $0x34, Y2, Y3
+	VBROADCASTSD constants<>+176(SB), Y4
+	VORPD        Y4, Y3, Y3
+	VBROADCASTSD constants<>+184(SB), Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD constants<>+192(SB), Y4
+	VANDPD       Y4, Y2, Y2
+	VBROADCASTSD constants<>+200(SB), Y4
+	VPADDQ       Y4, Y2, Y2
+	VBROADCASTSD constants<>+152(SB), Y4
+	VSUBPD       Y4, Y2, Y2
+	VBROADCASTSD constants<>+208(SB), Y4
+	VADDPD       Y4, Y2, Y4
+	VDIVPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VBROADCASTSD constants<>+128(SB), Y6
+	VMULPD       Y6, Y2, Y6
+	VMULPD       Y2, Y6, Y6
+	VBROADCASTSD constants<>+216(SB), Y7
+	VBROADCASTSD constants<>+224(SB), Y8
+	VFMADD231PD  Y7, Y5, Y8
+	VBROADCASTSD constants<>+232(SB), Y7
+	VFMADD231PD  Y8, Y5, Y7
+	VBROADCASTSD constants<>+240(SB), Y8
+	VFMADD231PD  Y7, Y5, Y8
+	VBROADCASTSD constants<>+248(SB), Y7
+	VFMADD231PD  Y8, Y5, Y7
+	VBROADCASTSD constants<>+256(SB), Y8
+	VFMADD231PD  Y7, Y5, Y8
+	VBROADCASTSD constants<>+264(SB), Y7
+	VFMADD231PD  Y8, Y5, Y7
+	VBROADCASTSD constants<>+272(SB), Y8
+	VFMADD231PD  Y7, Y5, Y8
+	VBROADCASTSD constants<>+280(SB), Y7
+	VFMADD231PD  Y8, Y5, Y7
+	VBROADCASTSD constants<>+288(SB), Y8
+	VFMADD231PD  Y7, Y5, Y8
+	VBROADCASTSD constants<>+296(SB), Y7
+	VMULPD       Y7, Y3, Y7
+	VMOVAPD      Y6, Y9
+	VFMADD231PD  Y5, Y8, Y9
+	VMOVAPD      Y7, Y5
+	VFMADD231PD  Y4, Y9, Y5
+	VSUBPD       Y5, Y6, Y4
+	VSUBPD       Y4, Y2, Y2
+	VBROADCASTSD constants<>+304(SB), Y4
+	VPSUBQ       Y4, Y1, Y4
+	VBROADCASTSD constants<>+312(SB), Y5
+	VPSUBQ       Y1, Y5, Y1
+	VORPD        Y1, Y4, Y1
+	VBROADCASTSD constants<>+24(SB), Y4
+	VMOVAPD      Y2, Y2
+	VFMADD231PD  Y3, Y4, Y2
+	VORPD        Y1, Y0, Y0
+	VBROADCASTSD constants<>+0(SB), Y3
+	VPSRLQ       $0x3f, Y1, Y1
+	VPSUBQ       Y1, Y3, Y1
+	VORPD        Y1, Y2, Y1
+	VMOVUPD      Y1, (CX)
+	ADDQ         $0x00000020, AX
+	ADDQ         $0x00000020, CX
+	SUBQ         $0x04, DX
+	CMPQ         DX, $0x04
+	JGE          single
+
+single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     columns<>+0(SB), Y2, Y2
+	VMASKMOVPD   (AX), Y2, Y1
+	VBROADCASTSD (AX), Y3
+	VBLENDVPD    Y2, Y1, Y3, Y1
+	VBROADCASTSD constants<>+168(SB), Y3
+	VPADDQ       Y3, Y1, Y3
+	VPSRLQ       $0x34, Y3, Y4
+	VBROADCASTSD constants<>+176(SB), Y5
+	VORPD        Y5, Y4, Y4
+	VBROADCASTSD constants<>+184(SB), Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD constants<>+192(SB), Y5
+	VANDPD       Y5, Y3, Y3
+	VBROADCASTSD constants<>+200(SB), Y5
+	VPADDQ       Y5, Y3, Y3
+	VBROADCASTSD constants<>+152(SB), Y5
+	VSUBPD       Y5, Y3, Y3
+	VBROADCASTSD constants<>+208(SB), Y5
+	VADDPD       Y5, Y3, Y5
+	VDIVPD       Y5, Y3, Y5
+	VMULPD       Y5, Y5, Y6
+	VBROADCASTSD constants<>+128(SB), Y7
+	VMULPD       Y7, Y3, Y7
+	VMULPD       Y3, Y7, Y7
+	VBROADCASTSD constants<>+216(SB), Y8
+	VBROADCASTSD constants<>+224(SB), Y9
+	VFMADD231PD  Y8, Y6, Y9
+	VBROADCASTSD constants<>+232(SB), Y8
+	VFMADD231PD  Y9, Y6, Y8
+	VBROADCASTSD constants<>+240(SB), Y9
+	VFMADD231PD  Y8, Y6, Y9
+	VBROADCASTSD constants<>+248(SB), Y8
+	VFMADD231PD  Y9, Y6, Y8
+	VBROADCASTSD constants<>+256(SB), Y9
+	VFMADD231PD  Y8, Y6, Y9
+	VBROADCASTSD constants<>+264(SB), Y8
+	VFMADD231PD  Y9, Y6, Y8
+	VBROADCASTSD constants<>+272(SB), Y9
+	VFMADD231PD  Y8, Y6, Y9
+	VBROADCASTSD constants<>+280(SB), Y8
+	VFMADD231PD  Y9, Y6, Y8
+	VBROADCASTSD constants<>+288(SB), Y9
+	VFMADD231PD  Y8, Y6, Y9
+	VBROADCASTSD constants<>+296(SB), Y8
+	VMULPD       Y8, Y4, Y8
+	VMOVAPD      Y7, Y10
+	VFMADD231PD  Y6, Y9, Y10
+	VMOVAPD      Y8, Y6
+	VFMADD231PD  Y5, Y10, Y6
+	VSUBPD       Y6, Y7, Y5
+	VSUBPD       Y5, Y3, Y3
+	VBROADCASTSD constants<>+304(SB), Y5
+	VPSUBQ       Y5, Y1, Y5
+	VBROADCASTSD constants<>+312(SB), Y6
+	VPSUBQ       Y1, Y6, Y1
+	VORPD        Y1, Y5, Y1
+	VBROADCASTSD constants<>+24(SB), Y5
+	VMOVAPD      Y3, Y3
+	VFMADD231PD  Y4, Y5, Y3
+	VORPD        Y1, Y0, Y0
+	VBROADCASTSD constants<>+0(SB), Y4
+	VPSRLQ       $0x3f, Y1, Y1
+	VPSUBQ       Y1, Y4, Y1
+	VORPD        Y1, Y3, Y1
+	VMASKMOVPD   Y1, Y2, (CX)
+
+done:
+	VMOVMSKPD Y0, AX
+	VZEROUPPER
+	MOVQ      AX, special+48(FP)
+	RET
+
+// func log1pAVX2(dst []float64, x []float64) (special int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·log1pAVX2(SB), NOSPLIT, $0-56
+	MOVQ         x_base+24(FP), AX
+	MOVQ         dst_base+0(FP), CX
+	VBROADCASTSD constants<>+0(SB), Y0
+	MOVQ         x_len+32(FP), DX
+	CMPQ         DX, $0x04
+	JL           single_done
+
+single:
+	VMOVUPD      (AX), Y1
+	VBROADCASTSD constants<>+152(SB), Y2
+	VADDPD       Y1, Y2, Y3
+	VSUBPD       Y2, Y3, Y2
+	VSUBPD       Y2, Y1, Y2
+	VDIVPD       Y3, Y2, Y2
+	VBROADCASTSD constants<>+168(SB), Y4
+	VPADDQ       Y4, Y3, Y4
+	VPSRLQ       $0x34, Y4, Y5
+	VBROADCASTSD constants<>+176(SB), Y6
+	VORPD        Y6, Y5, Y5
+	VBROADCASTSD constants<>+184(SB), Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD constants<>+192(SB), Y6
+	VANDPD       Y6, Y4, Y4
+	VBROADCASTSD constants<>+200(SB), Y6
+	VPADDQ       Y6, Y4, Y4
+	VBROADCASTSD constants<>+152(SB), Y6
+	VSUBPD       Y6, Y4, Y4
+	VBROADCASTSD constants<>+208(SB), Y6
+	VADDPD       Y6, Y4, Y6
+	VDIVPD       Y6, Y4, Y6
+	VMULPD       Y6, Y6, Y7
+	VBROADCASTSD constants<>+128(SB), Y8
+	VMULPD       Y8, Y4, Y8
+	VMULPD       Y4, Y8, Y8
+	VBROADCASTSD constants<>+216(SB), Y9
+	VBROADCASTSD constants<>+224(SB), Y10
+	VFMADD231PD  Y9, Y7, Y10
+	VBROADCASTSD constants<>+232(SB), Y9
+	VFMADD231PD  Y10, Y7, Y9
+	VBROADCASTSD constants<>+240(SB), Y10
+	VFMADD231PD  Y9, Y7, Y10
+	VBROADCASTSD constants<>+248(SB), Y9
+	VFMADD231PD  Y10, Y7, Y9
+	VBROADCASTSD constants<>+256(SB), Y10
+	VFMADD231PD  Y9, Y7, Y10
+	VBROADCASTSD constants<>+264(SB), Y9
+	VFMADD231PD  Y10, Y7, Y9
+	VBROADCASTSD constants<>+272(SB), Y10
+	VFMADD231PD  Y9, Y7, Y10
+	VBROADCASTSD constants<>+280(SB), Y9
+	VFMADD231PD  Y10, Y7, Y9
+	VBROADCASTSD constants<>+288(SB), Y10
+	VFMADD231PD  Y9, Y7, Y10
+	VBROADCASTSD constants<>+296(SB), Y9
+	VMULPD       Y9, Y5, Y9
+	VADDPD       Y2, Y9, Y2
+	VMOVAPD      Y8, Y9
+	VFMADD231PD  Y7, Y10, Y9
+	VMOVAPD      Y2, Y2
+	VFMADD231PD  Y6, Y9, Y2
+	VSUBPD       Y2, Y8, Y2
+	VSUBPD       Y2, Y4, Y2
+	VBROADCASTSD constants<>+304(SB), Y4
+	VPSUBQ       Y4, Y3, Y4
+	VBROADCASTSD constants<>+312(SB), Y6
+	VPSUBQ       Y3, Y6, Y3
+	VORPD        Y3, Y4, Y3
+	VBROADCASTSD constants<>+24(SB), Y4
+	VMOVAPD      Y2, Y2
+	VFMADD231PD  Y5, Y4, Y2
+	VBROADCASTSD constants<>+160(SB), Y4
+	VANDPD       Y4, Y1, Y1
+	VORPD        Y1, Y2, Y1
+	VORPD        Y3, Y0, Y0
+	VBROADCASTSD constants<>+0(SB), Y2
+	VPSRLQ       $0x3f, Y3, Y3
+	VPSUBQ       Y3, Y2, Y2
+	VORPD        Y2, Y1, Y1
+	VMOVUPD      Y1, (CX)
+	ADDQ         $0x00000020, AX
+	ADDQ         $0x00000020, CX
+	SUBQ         $0x04, DX
+	CMPQ         DX, $0x04
+	JGE          single
+
+single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     columns<>+0(SB), Y2, Y2
+	VMASKMOVPD   (AX), Y2, Y1
+	VBROADCASTSD (AX), Y3
+	VBLENDVPD    Y2, Y1, Y3, Y1
+	VBROADCASTSD constants<>+152(SB), Y3
+	VADDPD       Y1, Y3, Y4
+	VSUBPD       Y3, Y4, Y3
+	VSUBPD       Y3, Y1, Y3
+	VDIVPD       Y4, Y3, Y3
+	VBROADCASTSD constants<>+168(SB), Y5
+	VPADDQ       Y5, Y4, Y5
+	VPSRLQ       $0x34, Y5, Y6
+	VBROADCASTSD constants<>+176(SB), Y7
+	VORPD        Y7, Y6, Y6
+	VBROADCASTSD constants<>+184(SB), Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD constants<>+192(SB), Y7
+	VANDPD       Y7, Y5, Y5
+	VBROADCASTSD constants<>+200(SB), Y7
+	VPADDQ       Y7, Y5, Y5
+	VBROADCASTSD constants<>+152(SB), Y7
+	VSUBPD       Y7, Y5, Y5
+	VBROADCASTSD constants<>+208(SB), Y7
+	VADDPD       Y7, Y5, Y7
+	VDIVPD       Y7, Y5, Y7
+	VMULPD       Y7, Y7, Y8
+	VBROADCASTSD constants<>+128(SB), Y9
+	VMULPD       Y9, Y5, Y9
+	VMULPD       Y5, Y9, Y9
+	VBROADCASTSD constants<>+216(SB), Y10
+	VBROADCASTSD constants<>+224(SB), Y11
+	VFMADD231PD  Y10, Y8, Y11
+	VBROADCASTSD constants<>+232(SB), Y10
+	VFMADD231PD  Y11, Y8, Y10
+	VBROADCASTSD constants<>+240(SB), Y11
+	VFMADD231PD  Y10, Y8, Y11
+	VBROADCASTSD constants<>+248(SB), Y10
+	VFMADD231PD  Y11, Y8, Y10
+	VBROADCASTSD constants<>+256(SB), Y11
+	VFMADD231PD  Y10, Y8, Y11
+	VBROADCASTSD constants<>+264(SB), Y10
+	VFMADD231PD  Y11, Y8, Y10
+	VBROADCASTSD constants<>+272(SB), Y11
+	VFMADD231PD  Y10, Y8, Y11
+	VBROADCASTSD constants<>+280(SB), Y10
+	VFMADD231PD  Y11, Y8, Y10
+	VBROADCASTSD constants<>+288(SB), Y11
+	VFMADD231PD  Y10, Y8, Y11
+	VBROADCASTSD constants<>+296(SB), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y3, Y10, Y3
+	VMOVAPD      Y9, Y10
+	VFMADD231PD  Y8, Y11, Y10
+	VMOVAPD      Y3, Y3
+	VFMADD231PD  Y7, Y10, Y3
+	VSUBPD       Y3, Y9, Y3
+	VSUBPD       Y3, Y5, Y3
+	VBROADCASTSD constants<>+304(SB), Y5
+	VPSUBQ       Y5, Y4, Y5
+	VBROADCASTSD constants<>+312(SB), Y7
+	VPSUBQ       Y4, Y7, Y4
+	VORPD        Y4, Y5, Y4
+	VBROADCASTSD constants<>+24(SB), Y5
+	VMOVAPD      Y3, Y3
+	VFMADD231PD  Y6, Y5, Y3
+	VBROADCASTSD constants<>+160(SB), Y5
+	VANDPD       Y5, Y1, Y1
+	VORPD        Y1, Y3, Y1
+	VORPD        Y4, Y0, Y0
+	VBROADCASTSD constants<>+0(SB), Y3
+	VPSRLQ       $0x3f, Y4, Y4
+	VPSUBQ       Y4, Y3, Y3
+	VORPD        Y3, Y1, Y1
+	VMASKMOVPD   Y1, Y2, (CX)
+
+done:
+	VMOVMSKPD Y0, AX
+	VZEROUPPER
+	MOVQ      AX, special+48(FP)
+	RET
+
+// func sqrtAVX2(dst []float64, x []float64) (special int)
+// Requires: AVX, AVX2
+TEXT ·sqrtAVX2(SB), NOSPLIT, $0-56
+	MOVQ         x_base+24(FP), AX
+	MOVQ         dst_base+0(FP), CX
+	VBROADCASTSD constants<>+0(SB), Y0
+	MOVQ         x_len+32(FP), DX
+	CMPQ         DX, $0x04
+	JL           single_done
+
+single:
+	VMOVUPD (AX), Y1
+	VSQRTPD Y1, Y1
+	VMOVUPD Y1, (CX)
+	ADDQ    $0x00000020, AX
+	ADDQ    $0x00000020, CX
+	SUBQ    $0x04, DX
+	CMPQ    DX, $0x04
+	JGE     single
+
+single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     columns<>+0(SB), Y2, Y2
+	VMASKMOVPD   (AX), Y2, Y1
+	VBROADCASTSD (AX), Y3
+	VBLENDVPD    Y2, Y1, Y3, Y1
+	VSQRTPD      Y1, Y1
+	VMASKMOVPD   Y1, Y2, (CX)
+
+done:
+	VMOVMSKPD Y0, AX
+	VZEROUPPER
+	MOVQ      AX, special+48(FP)
+	RET
+
+// func reciprocalAVX2(dst []float64, x []float64) (special int)
+// Requires: AVX, AVX2
+TEXT ·reciprocalAVX2(SB), NOSPLIT, $0-56
+	MOVQ         x_base+24(FP), AX
+	MOVQ         dst_base+0(FP), CX
+	VBROADCASTSD constants<>+0(SB), Y0
+	MOVQ         x_len+32(FP), DX
+	CMPQ         DX, $0x04
+	JL           single_done
+
+single:
+	VMOVUPD      (AX), Y1
+	VBROADCASTSD constants<>+152(SB), Y2
+	VDIVPD       Y1, Y2, Y1
+	VMOVUPD      Y1, (CX)
+	ADDQ         $0x00000020, AX
+	ADDQ         $0x00000020, CX
+	SUBQ         $0x04, DX
+	CMPQ         DX, $0x04
+	JGE          single
+
+single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     columns<>+0(SB), Y2, Y2
+	VMASKMOVPD   (AX), Y2, Y1
+	VBROADCASTSD (AX), Y3
+	VBLENDVPD    Y2, Y1, Y3, Y1
+	VBROADCASTSD constants<>+152(SB), Y3
+	VDIVPD       Y1, Y3, Y1
+	VMASKMOVPD   Y1, Y2, (CX)
+
+done:
+	VMOVMSKPD Y0, AX
+	VZEROUPPER
+	MOVQ      AX, special+48(FP)
+	RET
+
+// func sinCosAVX2(sin []float64, cos []float64, x []float64) (special int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·sinCosAVX2(SB), NOSPLIT, $0-80
+	MOVQ         x_base+48(FP), AX
+	MOVQ         sin_base+0(FP), CX
+	MOVQ         cos_base+24(FP), DX
+	VBROADCASTSD constants<>+0(SB), Y0
+	MOVQ         x_len+56(FP), BX
+	CMPQ         BX, $0x04
+	JL           single_done
+
+single:
+	VMOVUPD      (AX), Y1
+	VBROADCASTSD constants<>+136(SB), Y2
+	VANDPD       Y2, Y1, Y2
+	VBROADCASTSD constants<>+8(SB), Y3
+	VBROADCASTSD constants<>+320(SB), Y4
+	VMOVAPD      Y3, Y5
+	VFMADD231PD  Y2, Y4, Y5
+	VSUBPD       Y3, Y5, Y3
+	VBROADCASTSD constants<>+328(SB), Y4
+	VMOVAPD      Y2, Y6
+	VFNMADD231PD Y3, Y4, Y6
+	VBROADCASTSD constants<>+336(SB), Y4
+	VMULPD       Y4, Y3, Y7
+	VSUBPD       Y7, Y6, Y8
+	VSUBPD       Y8, Y6, Y6
+	VSUBPD       Y7, Y6, Y6
+	VMOVAPD      Y7, Y7
+	VFNMADD231PD Y3, Y4, Y7
+	VADDPD       Y7, Y6, Y4
+	VBROADCASTSD constants<>+344(SB), Y6
+	VMOVAPD      Y4, Y4
+	VFNMADD231PD Y3, Y6, Y4
+	VMULPD       Y8, Y8, Y3
+	VBROADCASTSD constants<>+152(SB), Y6
+	VBROADCASTSD constants<>+128(SB), Y7
+	VMULPD       Y7, Y8, Y7
+	VMOVAPD      Y6, Y9
+	VFNMADD231PD Y7, Y8, Y9
+	VSUBPD       Y9, Y6, Y6
+	VMOVAPD      Y6, Y6
+	VFNMADD231PD Y7, Y8, Y6
+	VMULPD       Y9, Y4, Y7
+	VMULPD       Y3, Y8, Y10
+	VBROADCASTSD constants<>+352(SB), Y11
+	VBROADCASTSD constants<>+360(SB), Y12
+	VFMADD231PD  Y11, Y3, Y12
+	VBROADCASTSD constants<>+40(SB), Y11
+	VFMADD231PD  Y12, Y3, Y11
+	VBROADCASTSD constants<>+368(SB), Y12
+	VFMADD231PD  Y11, Y3, Y12
+	VBROADCASTSD constants<>+72(SB), Y11
+	VFMADD231PD  Y12, Y3, Y11
+	VBROADCASTSD constants<>+376(SB), Y12
+	VFMADD231PD  Y11, Y3, Y12
+	VBROADCASTSD constants<>+104(SB), Y11
+	VFMADD231PD  Y12, Y3, Y11
+	VBROADCASTSD constants<>+384(SB), Y12
+	VFMADD231PD  Y11, Y3, Y12
+	VMOVAPD      Y7, Y7
+	VFMADD231PD  Y10, Y12, Y7
+	VADDPD       Y7, Y8, Y7
+	VMOVAPD      Y6, Y6
+	VFNMADD231PD Y8, Y4, Y6
+	VMULPD       Y3, Y3, Y4
+	VBROADCASTSD constants<>+392(SB), Y8
+	VBROADCASTSD constants<>+400(SB), Y10
+	VFMADD231PD  Y8, Y3, Y10
+	VBROADCASTSD constants<>+48(SB), Y8
+	VFMADD231PD  Y10, Y3, Y8
+	VBROADCASTSD constants<>+408(SB), Y10
+	VFMADD231PD  Y8, Y3, Y10
+	VBROADCASTSD constants<>+80(SB), Y8
+	VFMADD231PD  Y10, Y3, Y8
+	VBROADCASTSD constants<>+416(SB), Y10
+	VFMADD231PD  Y8, Y3, Y10
+	VBROADCASTSD constants<>+112(SB), Y8
+	VFMADD231PD  Y10, Y3, Y8
+	VMOVAPD      Y6, Y3
+	VFMADD231PD  Y4, Y8, Y3
+	VADDPD       Y3, Y9, Y3
+	VPSLLQ       $0x3f, Y5, Y4
+	VPSLLQ       $0x3e, Y5, Y5
+	VBROADCASTSD constants<>+160(SB), Y6
+	VANDPD       Y6, Y5, Y5
+	VXORPD       Y3, Y7, Y6
+	VBROADCASTSD constants<>+0(SB), Y8
+	VPSRLQ       $0x3f, Y4, Y9
+	VPSUBQ       Y9, Y8, Y8
+	VANDPD       Y8, Y6, Y6
+	VXORPD       Y6, Y7, Y7
+	VBROADCASTSD constants<>+160(SB), Y8
+	VANDPD       Y8, Y1, Y1
+	VXORPD       Y1, Y5, Y1
+	VXORPD       Y1, Y7, Y1
+	VXORPD       Y6, Y3, Y3
+	VXORPD       Y4, Y5, Y4
+	VXORPD       Y4, Y3, Y3
+	VBROADCASTSD constants<>+424(SB), Y4
+	VPSUBQ       Y2, Y4, Y2
+	VORPD        Y2, Y0, Y0
+	VBROADCASTSD constants<>+0(SB), Y4
+	VPSRLQ       $0x3f, Y2, Y2
+	VPSUBQ       Y2, Y4, Y2
+	VORPD        Y2, Y1, Y1
+	VMOVUPD      Y1, (CX)
+	VMOVUPD      Y3, (DX)
+	ADDQ         $0x00000020, AX
+	ADDQ         $0x00000020, CX
+	ADDQ         $0x00000020, DX
+	SUBQ         $0x04, BX
+	CMPQ         BX, $0x04
+	JGE          single
+
+single_done:
+	TESTQ        BX, BX
+	JZ           done
+	VMOVQ        BX, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     columns<>+0(SB), Y2, Y2
+	VMASKMOVPD   (AX), Y2, Y1
+	VBROADCASTSD (AX), Y3
+	VBLENDVPD    Y2, Y1, Y3, Y1
+	VBROADCASTSD constants<>+136(SB), Y3
+	VANDPD       Y3, Y1, Y3
+	VBROADCASTSD constants<>+8(SB), Y4
+	VBROADCASTSD constants<>+320(SB), Y5
+	VMOVAPD      Y4, Y6
+	VFMADD231PD  Y3, Y5, Y6
+	VSUBPD       Y4, Y6, Y4
+	VBROADCASTSD constants<>+328(SB), Y5
+	VMOVAPD      Y3, Y7
+	VFNMADD231PD Y4, Y5, Y7
+	VBROADCASTSD constants<>+336(SB), Y5
+	VMULPD       Y5, Y4, Y8
+	VSUBPD       Y8, Y7, Y9
+	VSUBPD       Y9, Y7, Y7
+	VSUBPD       Y8, Y7, Y7
+	VMOVAPD      Y8, Y8
+	VFNMADD231PD Y4, Y5, Y8
+	VADDPD       Y8, Y7, Y5
+	VBROADCASTSD constants<>+344(SB), Y7
+	VMOVAPD      Y5, Y5
+	VFNMADD231PD Y4, Y7, Y5
+	VMULPD       Y9, Y9, Y4
+	VBROADCASTSD constants<>+152(SB), Y7
+	VBROADCASTSD constants<>+128(SB), Y8
+	VMULPD       Y8, Y9, Y8
+	VMOVAPD      Y7, Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VSUBPD       Y10, Y7, Y7
+	VMOVAPD      Y7, Y7
+	VFNMADD231PD Y8, Y9, Y7
+	VMULPD       Y10, Y5, Y8
+	VMULPD       Y4, Y9, Y11
+	VBROADCASTSD constants<>+352(SB), Y12
+	VBROADCASTSD constants<>+360(SB), Y13
+	VFMADD231PD  Y12, Y4, Y13
+	VBROADCASTSD constants<>+40(SB), Y12
+	VFMADD231PD  Y13, Y4, Y12
+	VBROADCASTSD constants<>+368(SB), Y13
+	VFMADD231PD  Y12, Y4, Y13
+	VBROADCASTSD constants<>+72(SB), Y12
+	VFMADD231PD  Y13, Y4, Y12
+	VBROADCASTSD constants<>+376(SB), Y13
+	VFMADD231PD  Y12, Y4, Y13
+	VBROADCASTSD constants<>+104(SB), Y12
+	VFMADD231PD  Y13, Y4, Y12
+	VBROADCASTSD constants<>+384(SB), Y13
+	VFMADD231PD  Y12, Y4, Y13
+	VMOVAPD      Y8, Y8
+	VFMADD231PD  Y11, Y13, Y8
+	VADDPD       Y8, Y9, Y8
+	VMOVAPD      Y7, Y7
+	VFNMADD231PD Y9, Y5, Y7
+	VMULPD       Y4, Y4, Y5
+	VBROADCASTSD constants<>+392(SB), Y9
+	VBROADCASTSD constants<>+400(SB), Y11
+	VFMADD231PD  Y9, Y4, Y11
+	VBROADCASTSD constants<>+48(SB), Y9
+	VFMADD231PD  Y11, Y4, Y9
+	VBROADCASTSD constants<>+408(SB), Y11
+	VFMADD231PD  Y9, Y4, Y11
+	VBROADCASTSD constants<>+80(SB), Y9
+	VFMADD231PD  Y11, Y4, Y9
+	VBROADCASTSD constants<>+416(SB), Y11
+	VFMADD231PD  Y9, Y4, Y11
+	VBROADCASTSD constants<>+112(SB), Y9
+	VFMADD231PD  Y11, Y4, Y9
+	VMOVAPD      Y7, Y4
+	VFMADD231PD  Y5, Y9, Y4
+	VADDPD       Y4, Y10, Y4
+	VPSLLQ       $0x3f, Y6, Y5
+	VPSLLQ       $0x3e, Y6, Y6
+	VBROADCASTSD constants<>+160(SB), Y7
+	VANDPD       Y7, Y6, Y6
+	VXORPD       Y4, Y8, Y7
+	VBROADCASTSD constants<>+0(SB), Y9
+	VPSRLQ       $0x3f, Y5, Y10
+	VPSUBQ       Y10, Y9, Y9
+	VANDPD       Y9, Y7, Y7
+	VXORPD       Y7, Y8, Y8
+	VBROADCASTSD constants<>+160(SB), Y9
+	VANDPD       Y9, Y1, Y1
+	VXORPD       Y1, Y6, Y1
+	VXORPD       Y1, Y8, Y1
+	VXORPD       Y7, Y4, Y4
+	VXORPD       Y5, Y6, Y5
+	VXORPD       Y5, Y4, Y4
+	VBROADCASTSD constants<>+424(SB), Y5
+	VPSUBQ       Y3, Y5, Y3
+	VORPD        Y3, Y0, Y0
+	VBROADCASTSD constants<>+0(SB), Y5
+	VPSRLQ       $0x3f, Y3, Y3
+	VPSUBQ       Y3, Y5, Y3
+	VORPD        Y3, Y1, Y1
+	VMASKMOVPD   Y1, Y2, (CX)
+	VMASKMOVPD   Y4, Y2, (DX)
+
+done:
+	VMOVMSKPD Y0, AX
+	VZEROUPPER
+	MOVQ      AX, special+72(FP)
 	RET
 
 // func tile6x4AVX2(depth int, a []float64, lda int, b []float64, ldb int, c []float64, ldc int, alpha float64, cols int, keep int)
@@ -1185,48 +2377,62 @@ ragged_loop:
 TEXT ·dotAVX512(SB), NOSPLIT, $0-56
 	MOVQ   x_base+0(FP), AX
 	MOVQ   y_base+24(FP), CX
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
 	MOVQ   x_len+8(FP), DX
+	CMPQ   DX, $0x20
+	JL     unrolled_done
 
 unrolled:
-	CMPQ        DX, $0x20
-	JL          unrolled_done
-	VMOVUPD     (AX), Z4
-	VFMADD231PD (CX), Z4, Z0
-	VMOVUPD     64(AX), Z5
-	VFMADD231PD 64(CX), Z5, Z1
-	VMOVUPD     128(AX), Z6
-	VFMADD231PD 128(CX), Z6, Z2
-	VMOVUPD     192(AX), Z7
-	VFMADD231PD 192(CX), Z7, Z3
+	VMOVUPD     (AX), Z0
+	VFMADD231PD (CX), Z0, Z4
+	VMOVUPD     64(AX), Z0
+	VFMADD231PD 64(CX), Z0, Z5
+	VMOVUPD     128(AX), Z0
+	VFMADD231PD 128(CX), Z0, Z6
+	VMOVUPD     192(AX), Z0
+	VFMADD231PD 192(CX), Z0, Z7
 	ADDQ        $0x00000100, AX
 	ADDQ        $0x00000100, CX
 	SUBQ        $0x20, DX
-	JMP         unrolled
+	CMPQ        DX, $0x20
+	JGE         unrolled
 
 unrolled_done:
+	CMPQ DX, $0x08
+	JL   single_done
+
 single:
-	CMPQ        DX, $0x08
-	JL          single_done
-	VMOVUPD     (AX), Z4
-	VFMADD231PD (CX), Z4, Z0
+	VMOVUPD     (AX), Z0
+	VFMADD231PD (CX), Z0, Z4
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	SUBQ        $0x08, DX
-	JMP         single
+	CMPQ        DX, $0x08
+	JGE         single
 
 single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Z2
+	VPCMPGTQ     columns<>+0(SB), Z2, K1
+	VMOVUPD.Z    (AX), K1, Z0
+	VMOVUPD.Z    (CX), K1, Z1
+	VFMADD231PD  Z1, Z0, Z7
+
+done:
+	VADDPD        Z5, Z4, Z0
+	VADDPD        Z7, Z6, Z1
 	VADDPD        Z1, Z0, Z0
-	VADDPD        Z3, Z2, Z2
-	VADDPD        Z2, Z0, Z0
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
 	VADDPD        X1, X0, X0
-	VHADDPD       X0, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDSD        X1, X0, X0
 	VZEROUPPER
 	MOVSD         X0, ret+48(FP)
 	RET
@@ -1236,42 +2442,56 @@ single_done:
 TEXT ·axpyAVX512(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+32(FP), CX
-	VBROADCASTSD a+24(FP), Z8
+	VBROADCASTSD a+24(FP), Z3
 	MOVQ         x_len+40(FP), DX
+	CMPQ         DX, $0x20
+	JL           unrolled_done
 
 unrolled:
-	CMPQ        DX, $0x20
-	JL          unrolled_done
 	VMOVUPD     (AX), Z0
-	VFMADD231PD (CX), Z8, Z0
+	VFMADD231PD (CX), Z3, Z0
 	VMOVUPD     Z0, (AX)
-	VMOVUPD     64(AX), Z1
-	VFMADD231PD 64(CX), Z8, Z1
-	VMOVUPD     Z1, 64(AX)
-	VMOVUPD     128(AX), Z2
-	VFMADD231PD 128(CX), Z8, Z2
-	VMOVUPD     Z2, 128(AX)
-	VMOVUPD     192(AX), Z3
-	VFMADD231PD 192(CX), Z8, Z3
-	VMOVUPD     Z3, 192(AX)
+	VMOVUPD     64(AX), Z0
+	VFMADD231PD 64(CX), Z3, Z0
+	VMOVUPD     Z0, 64(AX)
+	VMOVUPD     128(AX), Z0
+	VFMADD231PD 128(CX), Z3, Z0
+	VMOVUPD     Z0, 128(AX)
+	VMOVUPD     192(AX), Z0
+	VFMADD231PD 192(CX), Z3, Z0
+	VMOVUPD     Z0, 192(AX)
 	ADDQ        $0x00000100, AX
 	ADDQ        $0x00000100, CX
 	SUBQ        $0x20, DX
-	JMP         unrolled
+	CMPQ        DX, $0x20
+	JGE         unrolled
 
 unrolled_done:
+	CMPQ DX, $0x08
+	JL   single_done
+
 single:
-	CMPQ        DX, $0x08
-	JL          single_done
 	VMOVUPD     (AX), Z0
-	VFMADD231PD (CX), Z8, Z0
+	VFMADD231PD (CX), Z3, Z0
 	VMOVUPD     Z0, (AX)
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	SUBQ        $0x08, DX
-	JMP         single
+	CMPQ        DX, $0x08
+	JGE         single
 
 single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Z2
+	VPCMPGTQ     columns<>+0(SB), Z2, K1
+	VMOVUPD.Z    (CX), K1, Z1
+	VMOVUPD.Z    (AX), K1, Z0
+	VFMADD231PD  Z1, Z3, Z0
+	VMOVUPD      Z0, K1, (AX)
+
+done:
 	VZEROUPPER
 	RET
 
@@ -1280,37 +2500,50 @@ single_done:
 TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+32(FP), CX
-	VBROADCASTSD a+24(FP), Z8
+	VBROADCASTSD a+24(FP), Z3
 	MOVQ         x_len+40(FP), DX
+	CMPQ         DX, $0x20
+	JL           unrolled_done
 
 unrolled:
-	CMPQ    DX, $0x20
-	JL      unrolled_done
-	VMULPD  (CX), Z8, Z0
+	VMULPD  (CX), Z3, Z0
 	VMOVUPD Z0, (AX)
-	VMULPD  64(CX), Z8, Z1
-	VMOVUPD Z1, 64(AX)
-	VMULPD  128(CX), Z8, Z2
-	VMOVUPD Z2, 128(AX)
-	VMULPD  192(CX), Z8, Z3
-	VMOVUPD Z3, 192(AX)
+	VMULPD  64(CX), Z3, Z0
+	VMOVUPD Z0, 64(AX)
+	VMULPD  128(CX), Z3, Z0
+	VMOVUPD Z0, 128(AX)
+	VMULPD  192(CX), Z3, Z0
+	VMOVUPD Z0, 192(AX)
 	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000100, CX
 	SUBQ    $0x20, DX
-	JMP     unrolled
+	CMPQ    DX, $0x20
+	JGE     unrolled
 
 unrolled_done:
+	CMPQ DX, $0x08
+	JL   single_done
+
 single:
-	CMPQ    DX, $0x08
-	JL      single_done
-	VMULPD  (CX), Z8, Z0
+	VMULPD  (CX), Z3, Z0
 	VMOVUPD Z0, (AX)
 	ADDQ    $0x00000040, AX
 	ADDQ    $0x00000040, CX
 	SUBQ    $0x08, DX
-	JMP     single
+	CMPQ    DX, $0x08
+	JGE     single
 
 single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Z2
+	VPCMPGTQ     columns<>+0(SB), Z2, K1
+	VMOVUPD.Z    (CX), K1, Z1
+	VMULPD       Z1, Z3, Z0
+	VMOVUPD      Z0, K1, (AX)
+
+done:
 	VZEROUPPER
 	RET
 
@@ -1318,44 +2551,1217 @@ single_done:
 // Requires: AVX, AVX512DQ, AVX512F, SSE2
 TEXT ·sumTimesZeroAVX512(SB), NOSPLIT, $0-32
 	MOVQ   x_base+0(FP), AX
-	VXORPD Z8, Z8, Z8
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
 	MOVQ   x_len+8(FP), CX
+	CMPQ   CX, $0x20
+	JL     unrolled_done
 
 unrolled:
-	CMPQ        CX, $0x20
-	JL          unrolled_done
-	VFMADD231PD (AX), Z8, Z0
-	VFMADD231PD 64(AX), Z8, Z1
-	VFMADD231PD 128(AX), Z8, Z2
-	VFMADD231PD 192(AX), Z8, Z3
+	VFMADD231PD (AX), Z3, Z4
+	VFMADD231PD 64(AX), Z3, Z5
+	VFMADD231PD 128(AX), Z3, Z6
+	VFMADD231PD 192(AX), Z3, Z7
 	ADDQ        $0x00000100, AX
 	SUBQ        $0x20, CX
-	JMP         unrolled
+	CMPQ        CX, $0x20
+	JGE         unrolled
 
 unrolled_done:
+	CMPQ CX, $0x08
+	JL   single_done
+
 single:
-	CMPQ        CX, $0x08
-	JL          single_done
-	VFMADD231PD (AX), Z8, Z0
+	VFMADD231PD (AX), Z3, Z4
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x08, CX
-	JMP         single
+	CMPQ        CX, $0x08
+	JGE         single
 
 single_done:
+	TESTQ        CX, CX
+	JZ           done
+	VMOVQ        CX, X2
+	VPBROADCASTQ X2, Z2
+	VPCMPGTQ     columns<>+0(SB), Z2, K1
+	VMOVUPD.Z    (AX), K1, Z1
+	VFMADD231PD  Z1, Z3, Z7
+
+done:
+	VADDPD        Z5, Z4, Z0
+	VADDPD        Z7, Z6, Z1
 	VADDPD        Z1, Z0, Z0
-	VADDPD        Z3, Z2, Z2
-	VADDPD        Z2, Z0, Z0
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
 	VADDPD        X1, X0, X0
-	VHADDPD       X0, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDSD        X1, X0, X0
 	VZEROUPPER
 	MOVSD         X0, ret+24(FP)
+	RET
+
+// func dotGroupAVX512(dst *[4]float64, rows *[4][]float64, x []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·dotGroupAVX512(SB), NOSPLIT, $0-40
+	MOVQ   x_base+16(FP), AX
+	MOVQ   rows+8(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), CX
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	MOVQ   x_len+24(FP), DI
+	CMPQ   DI, $0x10
+	JL     unrolled_done
+
+unrolled:
+	VMOVUPD     (AX), Z0
+	VFMADD231PD (DX), Z0, Z4
+	VFMADD231PD (BX), Z0, Z5
+	VFMADD231PD (SI), Z0, Z6
+	VFMADD231PD (CX), Z0, Z7
+	VMOVUPD     64(AX), Z0
+	VFMADD231PD 64(DX), Z0, Z8
+	VFMADD231PD 64(BX), Z0, Z9
+	VFMADD231PD 64(SI), Z0, Z10
+	VFMADD231PD 64(CX), Z0, Z11
+	ADDQ        $0x00000080, DX
+	ADDQ        $0x00000080, BX
+	ADDQ        $0x00000080, SI
+	ADDQ        $0x00000080, CX
+	ADDQ        $0x00000080, AX
+	SUBQ        $0x10, DI
+	CMPQ        DI, $0x10
+	JGE         unrolled
+
+unrolled_done:
+	CMPQ DI, $0x08
+	JL   single_done
+
+single:
+	VMOVUPD     (AX), Z0
+	VFMADD231PD (DX), Z0, Z4
+	VFMADD231PD (BX), Z0, Z5
+	VFMADD231PD (SI), Z0, Z6
+	VFMADD231PD (CX), Z0, Z7
+	ADDQ        $0x00000040, DX
+	ADDQ        $0x00000040, BX
+	ADDQ        $0x00000040, SI
+	ADDQ        $0x00000040, CX
+	ADDQ        $0x00000040, AX
+	SUBQ        $0x08, DI
+	CMPQ        DI, $0x08
+	JGE         single
+
+single_done:
+	TESTQ        DI, DI
+	JZ           done
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Z2
+	VPCMPGTQ     columns<>+0(SB), Z2, K1
+	VMOVUPD.Z    (AX), K1, Z0
+	VMOVUPD.Z    (DX), K1, Z1
+	VFMADD231PD  Z1, Z0, Z8
+	VMOVUPD.Z    (BX), K1, Z1
+	VFMADD231PD  Z1, Z0, Z9
+	VMOVUPD.Z    (SI), K1, Z1
+	VFMADD231PD  Z1, Z0, Z10
+	VMOVUPD.Z    (CX), K1, Z1
+	VFMADD231PD  Z1, Z0, Z11
+
+done:
+	VADDPD        Z8, Z4, Z4
+	VEXTRACTF64X4 $0x01, Z4, Y1
+	VADDPD        Y1, Y4, Y4
+	VADDPD        Z9, Z5, Z5
+	VEXTRACTF64X4 $0x01, Z5, Y1
+	VADDPD        Y1, Y5, Y5
+	VADDPD        Z10, Z6, Z6
+	VEXTRACTF64X4 $0x01, Z6, Y1
+	VADDPD        Y1, Y6, Y6
+	VADDPD        Z11, Z7, Z7
+	VEXTRACTF64X4 $0x01, Z7, Y1
+	VADDPD        Y1, Y7, Y7
+	VHADDPD       Y5, Y4, Y0
+	VHADDPD       Y7, Y6, Y1
+	VPERM2F128    $0x20, Y1, Y0, Y2
+	VPERM2F128    $0x31, Y1, Y0, Y3
+	VADDPD        Y3, Y2, Y0
+	MOVQ          dst+0(FP), AX
+	VMOVUPD       Y0, (AX)
+	VZEROUPPER
+	RET
+
+// func addGroupAVX512(x []float64, weights *[4]float64, rows *[4][]float64)
+// Requires: AVX, AVX512F
+TEXT ·addGroupAVX512(SB), NOSPLIT, $0-40
+	MOVQ         x_base+0(FP), AX
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), CX
+	MOVQ         weights+24(FP), DI
+	VBROADCASTSD (DI), Z4
+	VBROADCASTSD 8(DI), Z5
+	VBROADCASTSD 16(DI), Z6
+	VBROADCASTSD 24(DI), Z7
+	MOVQ         x_len+8(FP), DI
+	CMPQ         DI, $0x10
+	JL           unrolled_done
+
+unrolled:
+	VMOVUPD     (AX), Z0
+	VFMADD231PD (DX), Z4, Z0
+	VFMADD231PD (BX), Z5, Z0
+	VFMADD231PD (SI), Z6, Z0
+	VFMADD231PD (CX), Z7, Z0
+	VMOVUPD     Z0, (AX)
+	VMOVUPD     64(AX), Z0
+	VFMADD231PD 64(DX), Z4, Z0
+	VFMADD231PD 64(BX), Z5, Z0
+	VFMADD231PD 64(SI), Z6, Z0
+	VFMADD231PD 64(CX), Z7, Z0
+	VMOVUPD     Z0, 64(AX)
+	ADDQ        $0x00000080, DX
+	ADDQ        $0x00000080, BX
+	ADDQ        $0x00000080, SI
+	ADDQ        $0x00000080, CX
+	ADDQ        $0x00000080, AX
+	SUBQ        $0x10, DI
+	CMPQ        DI, $0x10
+	JGE         unrolled
+
+unrolled_done:
+	CMPQ DI, $0x08
+	JL   single_done
+
+single:
+	VMOVUPD     (AX), Z0
+	VFMADD231PD (DX), Z4, Z0
+	VFMADD231PD (BX), Z5, Z0
+	VFMADD231PD (SI), Z6, Z0
+	VFMADD231PD (CX), Z7, Z0
+	VMOVUPD     Z0, (AX)
+	ADDQ        $0x00000040, DX
+	ADDQ        $0x00000040, BX
+	ADDQ        $0x00000040, SI
+	ADDQ        $0x00000040, CX
+	ADDQ        $0x00000040, AX
+	SUBQ        $0x08, DI
+	CMPQ        DI, $0x08
+	JGE         single
+
+single_done:
+	TESTQ        DI, DI
+	JZ           done
+	VMOVQ        DI, X2
+	VPBROADCASTQ X2, Z2
+	VPCMPGTQ     columns<>+0(SB), Z2, K1
+	VMOVUPD.Z    (AX), K1, Z0
+	VMOVUPD.Z    (DX), K1, Z1
+	VFMADD231PD  Z1, Z4, Z0
+	VMOVUPD.Z    (BX), K1, Z1
+	VFMADD231PD  Z1, Z5, Z0
+	VMOVUPD.Z    (SI), K1, Z1
+	VFMADD231PD  Z1, Z6, Z0
+	VMOVUPD.Z    (CX), K1, Z1
+	VFMADD231PD  Z1, Z7, Z0
+	VMOVUPD      Z0, K1, (AX)
+
+done:
+	VZEROUPPER
+	RET
+
+// func deal8AVX512(dst []float64, step int, a float64, x []float64, panels int)
+// Requires: AVX, AVX512F
+TEXT ·deal8AVX512(SB), NOSPLIT, $0-72
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+40(FP), CX
+	MOVQ         step+24(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         panels+64(FP), BX
+	VBROADCASTSD a+32(FP), Z3
+
+panel:
+	VMULPD  (CX), Z3, Z0
+	VMOVUPD Z0, (AX)
+	ADDQ    $0x00000040, CX
+	ADDQ    DX, AX
+	DECQ    BX
+	JNZ     panel
+	VZEROUPPER
+	RET
+
+// func deal24AVX512(dst []float64, step int, a float64, x []float64, panels int)
+// Requires: AVX, AVX512F
+TEXT ·deal24AVX512(SB), NOSPLIT, $0-72
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+40(FP), CX
+	MOVQ         step+24(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         panels+64(FP), BX
+	VBROADCASTSD a+32(FP), Z3
+
+panel:
+	VMULPD  (CX), Z3, Z0
+	VMOVUPD Z0, (AX)
+	VMULPD  64(CX), Z3, Z0
+	VMOVUPD Z0, 64(AX)
+	VMULPD  128(CX), Z3, Z0
+	VMOVUPD Z0, 128(AX)
+	ADDQ    $0x000000c0, CX
+	ADDQ    DX, AX
+	DECQ    BX
+	JNZ     panel
+	VZEROUPPER
+	RET
+
+// func expAVX512(dst []float64, x []float64) (special int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·expAVX512(SB), NOSPLIT, $0-56
+	MOVQ         x_base+24(FP), AX
+	MOVQ         dst_base+0(FP), CX
+	VBROADCASTSD constants<>+0(SB), Z0
+	MOVQ         x_len+32(FP), DX
+	CMPQ         DX, $0x08
+	JL           single_done
+
+single:
+	VMOVUPD      (AX), Z1
+	VBROADCASTSD constants<>+8(SB), Z2
+	VBROADCASTSD constants<>+16(SB), Z3
+	VMOVAPD      Z2, Z4
+	VFMADD231PD  Z1, Z3, Z4
+	VSUBPD       Z2, Z4, Z2
+	VBROADCASTSD constants<>+24(SB), Z3
+	VMOVAPD      Z1, Z5
+	VFNMADD231PD Z2, Z3, Z5
+	VBROADCASTSD constants<>+32(SB), Z3
+	VMULPD       Z3, Z2, Z2
+	VADDPD       Z2, Z5, Z3
+	VBROADCASTSD constants<>+40(SB), Z6
+	VBROADCASTSD constants<>+48(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+56(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+64(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+72(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+80(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+88(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+96(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+104(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+112(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+120(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+128(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VPSLLQ       $0x34, Z4, Z4
+	VMULPD       Z3, Z3, Z3
+	VMOVAPD      Z2, Z2
+	VFMADD231PD  Z3, Z7, Z2
+	VBROADCASTSD constants<>+136(SB), Z3
+	VANDPD       Z3, Z1, Z1
+	VBROADCASTSD constants<>+144(SB), Z3
+	VPSUBQ       Z1, Z3, Z1
+	VBROADCASTSD constants<>+152(SB), Z3
+	VADDPD       Z2, Z5, Z2
+	VADDPD       Z2, Z3, Z2
+	VPADDQ       Z4, Z2, Z2
+	VORPD        Z1, Z0, Z0
+	VBROADCASTSD constants<>+0(SB), Z3
+	VPSRLQ       $0x3f, Z1, Z1
+	VPSUBQ       Z1, Z3, Z1
+	VORPD        Z1, Z2, Z1
+	VMOVUPD      Z1, (CX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	SUBQ         $0x08, DX
+	CMPQ         DX, $0x08
+	JGE          single
+
+single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Z2
+	VPCMPGTQ     columns<>+0(SB), Z2, K1
+	VMOVUPD.Z    (AX), K1, Z1
+	VBROADCASTSD (AX), Z2
+	VBLENDMPD    Z1, Z2, K1, Z1
+	VBROADCASTSD constants<>+8(SB), Z2
+	VBROADCASTSD constants<>+16(SB), Z3
+	VMOVAPD      Z2, Z4
+	VFMADD231PD  Z1, Z3, Z4
+	VSUBPD       Z2, Z4, Z2
+	VBROADCASTSD constants<>+24(SB), Z3
+	VMOVAPD      Z1, Z5
+	VFNMADD231PD Z2, Z3, Z5
+	VBROADCASTSD constants<>+32(SB), Z3
+	VMULPD       Z3, Z2, Z2
+	VADDPD       Z2, Z5, Z3
+	VBROADCASTSD constants<>+40(SB), Z6
+	VBROADCASTSD constants<>+48(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+56(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+64(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+72(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+80(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+88(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+96(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+104(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+112(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+120(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+128(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VPSLLQ       $0x34, Z4, Z4
+	VMULPD       Z3, Z3, Z3
+	VMOVAPD      Z2, Z2
+	VFMADD231PD  Z3, Z7, Z2
+	VBROADCASTSD constants<>+136(SB), Z3
+	VANDPD       Z3, Z1, Z1
+	VBROADCASTSD constants<>+144(SB), Z3
+	VPSUBQ       Z1, Z3, Z1
+	VBROADCASTSD constants<>+152(SB), Z3
+	VADDPD       Z2, Z5, Z2
+	VADDPD       Z2, Z3, Z2
+	VPADDQ       Z4, Z2, Z2
+	VORPD        Z1, Z0, Z0
+	VBROADCASTSD constants<>+0(SB), Z3
+	VPSRLQ       $0x3f, Z1, Z1
+	VPSUBQ       Z1, Z3, Z1
+	VORPD        Z1, Z2, Z1
+	VMOVUPD      Z1, K1, (CX)
+
+done:
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VORPD         Y1, Y0, Y0
+	VMOVMSKPD     Y0, AX
+	VZEROUPPER
+	MOVQ          AX, special+48(FP)
+	RET
+
+// func expm1AVX512(dst []float64, x []float64) (special int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·expm1AVX512(SB), NOSPLIT, $0-56
+	MOVQ         x_base+24(FP), AX
+	MOVQ         dst_base+0(FP), CX
+	VBROADCASTSD constants<>+0(SB), Z0
+	MOVQ         x_len+32(FP), DX
+	CMPQ         DX, $0x08
+	JL           single_done
+
+single:
+	VMOVUPD      (AX), Z1
+	VBROADCASTSD constants<>+8(SB), Z2
+	VBROADCASTSD constants<>+16(SB), Z3
+	VMOVAPD      Z2, Z4
+	VFMADD231PD  Z1, Z3, Z4
+	VSUBPD       Z2, Z4, Z2
+	VBROADCASTSD constants<>+24(SB), Z3
+	VMOVAPD      Z1, Z5
+	VFNMADD231PD Z2, Z3, Z5
+	VBROADCASTSD constants<>+32(SB), Z3
+	VMULPD       Z3, Z2, Z2
+	VADDPD       Z2, Z5, Z3
+	VBROADCASTSD constants<>+40(SB), Z6
+	VBROADCASTSD constants<>+48(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+56(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+64(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+72(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+80(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+88(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+96(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+104(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+112(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+120(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+128(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VPSLLQ       $0x34, Z4, Z4
+	VMULPD       Z3, Z3, Z3
+	VMOVAPD      Z2, Z2
+	VFMADD231PD  Z3, Z7, Z2
+	VBROADCASTSD constants<>+136(SB), Z3
+	VANDPD       Z3, Z1, Z3
+	VBROADCASTSD constants<>+144(SB), Z6
+	VPSUBQ       Z3, Z6, Z3
+	VBROADCASTSD constants<>+152(SB), Z6
+	VPADDQ       Z4, Z6, Z4
+	VSUBPD       Z6, Z4, Z6
+	VMOVAPD      Z6, Z6
+	VFMADD231PD  Z4, Z5, Z6
+	VMOVAPD      Z6, Z5
+	VFMADD231PD  Z4, Z2, Z5
+	VBROADCASTSD constants<>+160(SB), Z2
+	VANDPD       Z2, Z1, Z1
+	VORPD        Z1, Z5, Z1
+	VORPD        Z3, Z0, Z0
+	VBROADCASTSD constants<>+0(SB), Z2
+	VPSRLQ       $0x3f, Z3, Z3
+	VPSUBQ       Z3, Z2, Z2
+	VORPD        Z2, Z1, Z1
+	VMOVUPD      Z1, (CX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	SUBQ         $0x08, DX
+	CMPQ         DX, $0x08
+	JGE          single
+
+single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Z2
+	VPCMPGTQ     columns<>+0(SB), Z2, K1
+	VMOVUPD.Z    (AX), K1, Z1
+	VBROADCASTSD (AX), Z2
+	VBLENDMPD    Z1, Z2, K1, Z1
+	VBROADCASTSD constants<>+8(SB), Z2
+	VBROADCASTSD constants<>+16(SB), Z3
+	VMOVAPD      Z2, Z4
+	VFMADD231PD  Z1, Z3, Z4
+	VSUBPD       Z2, Z4, Z2
+	VBROADCASTSD constants<>+24(SB), Z3
+	VMOVAPD      Z1, Z5
+	VFNMADD231PD Z2, Z3, Z5
+	VBROADCASTSD constants<>+32(SB), Z3
+	VMULPD       Z3, Z2, Z2
+	VADDPD       Z2, Z5, Z3
+	VBROADCASTSD constants<>+40(SB), Z6
+	VBROADCASTSD constants<>+48(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+56(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+64(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+72(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+80(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+88(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+96(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+104(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+112(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VBROADCASTSD constants<>+120(SB), Z6
+	VFMADD231PD  Z7, Z3, Z6
+	VBROADCASTSD constants<>+128(SB), Z7
+	VFMADD231PD  Z6, Z3, Z7
+	VPSLLQ       $0x34, Z4, Z4
+	VMULPD       Z3, Z3, Z3
+	VMOVAPD      Z2, Z2
+	VFMADD231PD  Z3, Z7, Z2
+	VBROADCASTSD constants<>+136(SB), Z3
+	VANDPD       Z3, Z1, Z3
+	VBROADCASTSD constants<>+144(SB), Z6
+	VPSUBQ       Z3, Z6, Z3
+	VBROADCASTSD constants<>+152(SB), Z6
+	VPADDQ       Z4, Z6, Z4
+	VSUBPD       Z6, Z4, Z6
+	VMOVAPD      Z6, Z6
+	VFMADD231PD  Z4, Z5, Z6
+	VMOVAPD      Z6, Z5
+	VFMADD231PD  Z4, Z2, Z5
+	VBROADCASTSD constants<>+160(SB), Z2
+	VANDPD       Z2, Z1, Z1
+	VORPD        Z1, Z5, Z1
+	VORPD        Z3, Z0, Z0
+	VBROADCASTSD constants<>+0(SB), Z2
+	VPSRLQ       $0x3f, Z3, Z3
+	VPSUBQ       Z3, Z2, Z2
+	VORPD        Z2, Z1, Z1
+	VMOVUPD      Z1, K1, (CX)
+
+done:
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VORPD         Y1, Y0, Y0
+	VMOVMSKPD     Y0, AX
+	VZEROUPPER
+	MOVQ          AX, special+48(FP)
+	RET
+
+// func logAVX512(dst []float64, x []float64) (special int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·logAVX512(SB), NOSPLIT, $0-56
+	MOVQ         x_base+24(FP), AX
+	MOVQ         dst_base+0(FP), CX
+	VBROADCASTSD constants<>+0(SB), Z0
+	MOVQ         x_len+32(FP), DX
+	CMPQ         DX, $0x08
+	JL           single_done
+
+single:
+	VMOVUPD      (AX), Z1
+	VBROADCASTSD constants<>+168(SB), Z2
+	VPADDQ       Z2, Z1, Z2
+	VPSRLQ       $0x34, Z2, Z3
+	VBROADCASTSD constants<>+176(SB), Z4
+	VORPD        Z4, Z3, Z3
+	VBROADCASTSD constants<>+184(SB), Z4
+	VSUBPD       Z4, Z3, Z3
+	VBROADCASTSD constants<>+192(SB), Z4
+	VANDPD       Z4, Z2, Z2
+	VBROADCASTSD constants<>+200(SB), Z4
+	VPADDQ       Z4, Z2, Z2
+	VBROADCASTSD constants<>+152(SB), Z4
+	VSUBPD       Z4, Z2, Z2
+	VBROADCASTSD constants<>+208(SB), Z4
+	VADDPD       Z4, Z2, Z4
+	VDIVPD       Z4, Z2, Z4
+	VMULPD       Z4, Z4, Z5
+	VBROADCASTSD constants<>+128(SB), Z6
+	VMULPD       Z6, Z2, Z6
+	VMULPD       Z2, Z6, Z6
+	VBROADCASTSD constants<>+216(SB), Z7
+	VBROADCASTSD constants<>+224(SB), Z8
+	VFMADD231PD  Z7, Z5, Z8
+	VBROADCASTSD constants<>+232(SB), Z7
+	VFMADD231PD  Z8, Z5, Z7
+	VBROADCASTSD constants<>+240(SB), Z8
+	VFMADD231PD  Z7, Z5, Z8
+	VBROADCASTSD constants<>+248(SB), Z7
+	VFMADD231PD  Z8, Z5, Z7
+	VBROADCASTSD constants<>+256(SB), Z8
+	VFMADD231PD  Z7, Z5, Z8
+	VBROADCASTSD constants<>+264(SB), Z7
+	VFMADD231PD  Z8, Z5, Z7
+	VBROADCASTSD constants<>+272(SB), Z8
+	VFMADD231PD  Z7, Z5, Z8
+	VBROADCASTSD constants<>+280(SB), Z7
+	VFMADD231PD  Z8, Z5, Z7
+	VBROADCASTSD constants<>+288(SB), Z8
+	VFMADD231PD  Z7, Z5, Z8
+	VBROADCASTSD constants<>+296(SB), Z7
+	VMULPD       Z7, Z3, Z7
+	VMOVAPD      Z6, Z9
+	VFMADD231PD  Z5, Z8, Z9
+	VMOVAPD      Z7, Z5
+	VFMADD231PD  Z4, Z9, Z5
+	VSUBPD       Z5, Z6, Z4
+	VSUBPD       Z4, Z2, Z2
+	VBROADCASTSD constants<>+304(SB), Z4
+	VPSUBQ       Z4, Z1, Z4
+	VBROADCASTSD constants<>+312(SB), Z5
+	VPSUBQ       Z1, Z5, Z1
+	VORPD        Z1, Z4, Z1
+	VBROADCASTSD constants<>+24(SB), Z4
+	VMOVAPD      Z2, Z2
+	VFMADD231PD  Z3, Z4, Z2
+	VORPD        Z1, Z0, Z0
+	VBROADCASTSD constants<>+0(SB), Z3
+	VPSRLQ       $0x3f, Z1, Z1
+	VPSUBQ       Z1, Z3, Z1
+	VORPD        Z1, Z2, Z1
+	VMOVUPD      Z1, (CX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	SUBQ         $0x08, DX
+	CMPQ         DX, $0x08
+	JGE          single
+
+single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Z2
+	VPCMPGTQ     columns<>+0(SB), Z2, K1
+	VMOVUPD.Z    (AX), K1, Z1
+	VBROADCASTSD (AX), Z2
+	VBLENDMPD    Z1, Z2, K1, Z1
+	VBROADCASTSD constants<>+168(SB), Z2
+	VPADDQ       Z2, Z1, Z2
+	VPSRLQ       $0x34, Z2, Z3
+	VBROADCASTSD constants<>+176(SB), Z4
+	VORPD        Z4, Z3, Z3
+	VBROADCASTSD constants<>+184(SB), Z4
+	VSUBPD       Z4, Z3, Z3
+	VBROADCASTSD constants<>+192(SB), Z4
+	VANDPD       Z4, Z2, Z2
+	VBROADCASTSD constants<>+200(SB), Z4
+	VPADDQ       Z4, Z2, Z2
+	VBROADCASTSD constants<>+152(SB), Z4
+	VSUBPD       Z4, Z2, Z2
+	VBROADCASTSD constants<>+208(SB), Z4
+	VADDPD       Z4, Z2, Z4
+	VDIVPD       Z4, Z2, Z4
+	VMULPD       Z4, Z4, Z5
+	VBROADCASTSD constants<>+128(SB), Z6
+	VMULPD       Z6, Z2, Z6
+	VMULPD       Z2, Z6, Z6
+	VBROADCASTSD constants<>+216(SB), Z7
+	VBROADCASTSD constants<>+224(SB), Z8
+	VFMADD231PD  Z7, Z5, Z8
+	VBROADCASTSD constants<>+232(SB), Z7
+	VFMADD231PD  Z8, Z5, Z7
+	VBROADCASTSD constants<>+240(SB), Z8
+	VFMADD231PD  Z7, Z5, Z8
+	VBROADCASTSD constants<>+248(SB), Z7
+	VFMADD231PD  Z8, Z5, Z7
+	VBROADCASTSD constants<>+256(SB), Z8
+	VFMADD231PD  Z7, Z5, Z8
+	VBROADCASTSD constants<>+264(SB), Z7
+	VFMADD231PD  Z8, Z5, Z7
+	VBROADCASTSD constants<>+272(SB), Z8
+	VFMADD231PD  Z7, Z5, Z8
+	VBROADCASTSD constants<>+280(SB), Z7
+	VFMADD231PD  Z8, Z5, Z7
+	VBROADCASTSD constants<>+288(SB), Z8
+	VFMADD231PD  Z7, Z5, Z8
+	VBROADCASTSD constants<>+296(SB), Z7
+	VMULPD       Z7, Z3, Z7
+	VMOVAPD      Z6, Z9
+	VFMADD231PD  Z5, Z8, Z9
+	VMOVAPD      Z7, Z5
+	VFMADD231PD  Z4, Z9, Z5
+	VSUBPD       Z5, Z6, Z4
+	VSUBPD       Z4, Z2, Z2
+	VBROADCASTSD constants<>+304(SB), Z4
+	VPSUBQ       Z4, Z1, Z4
+	VBROADCASTSD constants<>+312(SB), Z5
+	VPSUBQ       Z1, Z5, Z1
+	VORPD        Z1, Z4, Z1
+	VBROADCASTSD constants<>+24(SB), Z4
+	VMOVAPD      Z2, Z2
+	VFMADD231PD  Z3, Z4, Z2
+	VORPD        Z1, Z0, Z0
+	VBROADCASTSD constants<>+0(SB), Z3
+	VPSRLQ       $0x3f, Z1, Z1
+	VPSUBQ       Z1, Z3, Z1
+	VORPD        Z1, Z2, Z1
+	VMOVUPD      Z1, K1, (CX)
+
+done:
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VORPD         Y1, Y0, Y0
+	VMOVMSKPD     Y0, AX
+	VZEROUPPER
+	MOVQ          AX, special+48(FP)
+	RET
+
+// func log1pAVX512(dst []float64, x []float64) (special int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·log1pAVX512(SB), NOSPLIT, $0-56
+	MOVQ         x_base+24(FP), AX
+	MOVQ         dst_base+0(FP), CX
+	VBROADCASTSD constants<>+0(SB), Z0
+	MOVQ         x_len+32(FP), DX
+	CMPQ         DX, $0x08
+	JL           single_done
+
+single:
+	VMOVUPD      (AX), Z1
+	VBROADCASTSD constants<>+152(SB), Z2
+	VADDPD       Z1, Z2, Z3
+	VSUBPD       Z2, Z3, Z2
+	VSUBPD       Z2, Z1, Z2
+	VDIVPD       Z3, Z2, Z2
+	VBROADCASTSD constants<>+168(SB), Z4
+	VPADDQ       Z4, Z3, Z4
+	VPSRLQ       $0x34, Z4, Z5
+	VBROADCASTSD constants<>+176(SB), Z6
+	VORPD        Z6, Z5, Z5
+	VBROADCASTSD constants<>+184(SB), Z6
+	VSUBPD       Z6, Z5, Z5
+	VBROADCASTSD constants<>+192(SB), Z6
+	VANDPD       Z6, Z4, Z4
+	VBROADCASTSD constants<>+200(SB), Z6
+	VPADDQ       Z6, Z4, Z4
+	VBROADCASTSD constants<>+152(SB), Z6
+	VSUBPD       Z6, Z4, Z4
+	VBROADCASTSD constants<>+208(SB), Z6
+	VADDPD       Z6, Z4, Z6
+	VDIVPD       Z6, Z4, Z6
+	VMULPD       Z6, Z6, Z7
+	VBROADCASTSD constants<>+128(SB), Z8
+	VMULPD       Z8, Z4, Z8
+	VMULPD       Z4, Z8, Z8
+	VBROADCASTSD constants<>+216(SB), Z9
+	VBROADCASTSD constants<>+224(SB), Z10
+	VFMADD231PD  Z9, Z7, Z10
+	VBROADCASTSD constants<>+232(SB), Z9
+	VFMADD231PD  Z10, Z7, Z9
+	VBROADCASTSD constants<>+240(SB), Z10
+	VFMADD231PD  Z9, Z7, Z10
+	VBROADCASTSD constants<>+248(SB), Z9
+	VFMADD231PD  Z10, Z7, Z9
+	VBROADCASTSD constants<>+256(SB), Z10
+	VFMADD231PD  Z9, Z7, Z10
+	VBROADCASTSD constants<>+264(SB), Z9
+	VFMADD231PD  Z10, Z7, Z9
+	VBROADCASTSD constants<>+272(SB), Z10
+	VFMADD231PD  Z9, Z7, Z10
+	VBROADCASTSD constants<>+280(SB), Z9
+	VFMADD231PD  Z10, Z7, Z9
+	VBROADCASTSD constants<>+288(SB), Z10
+	VFMADD231PD  Z9, Z7, Z10
+	VBROADCASTSD constants<>+296(SB), Z9
+	VMULPD       Z9, Z5, Z9
+	VADDPD       Z2, Z9, Z2
+	VMOVAPD      Z8, Z9
+	VFMADD231PD  Z7, Z10, Z9
+	VMOVAPD      Z2, Z2
+	VFMADD231PD  Z6, Z9, Z2
+	VSUBPD       Z2, Z8, Z2
+	VSUBPD       Z2, Z4, Z2
+	VBROADCASTSD constants<>+304(SB), Z4
+	VPSUBQ       Z4, Z3, Z4
+	VBROADCASTSD constants<>+312(SB), Z6
+	VPSUBQ       Z3, Z6, Z3
+	VORPD        Z3, Z4, Z3
+	VBROADCASTSD constants<>+24(SB), Z4
+	VMOVAPD      Z2, Z2
+	VFMADD231PD  Z5, Z4, Z2
+	VBROADCASTSD constants<>+160(SB), Z4
+	VANDPD       Z4, Z1, Z1
+	VORPD        Z1, Z2, Z1
+	VORPD        Z3, Z0, Z0
+	VBROADCASTSD constants<>+0(SB), Z2
+	VPSRLQ       $0x3f, Z3, Z3
+	VPSUBQ       Z3, Z2, Z2
+	VORPD        Z2, Z1, Z1
+	VMOVUPD      Z1, (CX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	SUBQ         $0x08, DX
+	CMPQ         DX, $0x08
+	JGE          single
+
+single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Z2
+	VPCMPGTQ     columns<>+0(SB), Z2, K1
+	VMOVUPD.Z    (AX), K1, Z1
+	VBROADCASTSD (AX), Z2
+	VBLENDMPD    Z1, Z2, K1, Z1
+	VBROADCASTSD constants<>+152(SB), Z2
+	VADDPD       Z1, Z2, Z3
+	VSUBPD       Z2, Z3, Z2
+	VSUBPD       Z2, Z1, Z2
+	VDIVPD       Z3, Z2, Z2
+	VBROADCASTSD constants<>+168(SB), Z4
+	VPADDQ       Z4, Z3, Z4
+	VPSRLQ       $0x34, Z4, Z5
+	VBROADCASTSD constants<>+176(SB), Z6
+	VORPD        Z6, Z5, Z5
+	VBROADCASTSD constants<>+184(SB), Z6
+	VSUBPD       Z6, Z5, Z5
+	VBROADCASTSD constants<>+192(SB), Z6
+	VANDPD       Z6, Z4, Z4
+	VBROADCASTSD constants<>+200(SB), Z6
+	VPADDQ       Z6, Z4, Z4
+	VBROADCASTSD constants<>+152(SB), Z6
+	VSUBPD       Z6, Z4, Z4
+	VBROADCASTSD constants<>+208(SB), Z6
+	VADDPD       Z6, Z4, Z6
+	VDIVPD       Z6, Z4, Z6
+	VMULPD       Z6, Z6, Z7
+	VBROADCASTSD constants<>+128(SB), Z8
+	VMULPD       Z8, Z4, Z8
+	VMULPD       Z4, Z8, Z8
+	VBROADCASTSD constants<>+216(SB), Z9
+	VBROADCASTSD constants<>+224(SB), Z10
+	VFMADD231PD  Z9, Z7, Z10
+	VBROADCASTSD constants<>+232(SB), Z9
+	VFMADD231PD  Z10, Z7, Z9
+	VBROADCASTSD constants<>+240(SB), Z10
+	VFMADD231PD  Z9, Z7, Z10
+	VBROADCASTSD constants<>+248(SB), Z9
+	VFMADD231PD  Z10, Z7, Z9
+	VBROADCASTSD constants<>+256(SB), Z10
+	VFMADD231PD  Z9, Z7, Z10
+	VBROADCASTSD constants<>+264(SB), Z9
+	VFMADD231PD  Z10, Z7, Z9
+	VBROADCASTSD constants<>+272(SB), Z10
+	VFMADD231PD  Z9, Z7, Z10
+	VBROADCASTSD constants<>+280(SB), Z9
+	VFMADD231PD  Z10, Z7, Z9
+	VBROADCASTSD constants<>+288(SB), Z10
+	VFMADD231PD  Z9, Z7, Z10
+	VBROADCASTSD constants<>+296(SB), Z9
+	VMULPD       Z9, Z5, Z9
+	VADDPD       Z2, Z9, Z2
+	VMOVAPD      Z8, Z9
+	VFMADD231PD  Z7, Z10, Z9
+	VMOVAPD      Z2, Z2
+	VFMADD231PD  Z6, Z9, Z2
+	VSUBPD       Z2, Z8, Z2
+	VSUBPD       Z2, Z4, Z2
+	VBROADCASTSD constants<>+304(SB), Z4
+	VPSUBQ       Z4, Z3, Z4
+	VBROADCASTSD constants<>+312(SB), Z6
+	VPSUBQ       Z3, Z6, Z3
+	VORPD        Z3, Z4, Z3
+	VBROADCASTSD constants<>+24(SB), Z4
+	VMOVAPD      Z2, Z2
+	VFMADD231PD  Z5, Z4, Z2
+	VBROADCASTSD constants<>+160(SB), Z4
+	VANDPD       Z4, Z1, Z1
+	VORPD        Z1, Z2, Z1
+	VORPD        Z3, Z0, Z0
+	VBROADCASTSD constants<>+0(SB), Z2
+	VPSRLQ       $0x3f, Z3, Z3
+	VPSUBQ       Z3, Z2, Z2
+	VORPD        Z2, Z1, Z1
+	VMOVUPD      Z1, K1, (CX)
+
+done:
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VORPD         Y1, Y0, Y0
+	VMOVMSKPD     Y0, AX
+	VZEROUPPER
+	MOVQ          AX, special+48(FP)
+	RET
+
+// func sqrtAVX512(dst []float64, x []float64) (special int)
+// Requires: AVX, AVX512F
+TEXT ·sqrtAVX512(SB), NOSPLIT, $0-56
+	MOVQ         x_base+24(FP), AX
+	MOVQ         dst_base+0(FP), CX
+	VBROADCASTSD constants<>+0(SB), Z0
+	MOVQ         x_len+32(FP), DX
+	CMPQ         DX, $0x08
+	JL           single_done
+
+single:
+	VMOVUPD (AX), Z1
+	VSQRTPD Z1, Z1
+	VMOVUPD Z1, (CX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	SUBQ    $0x08, DX
+	CMPQ    DX, $0x08
+	JGE     single
+
+single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Z2
+	VPCMPGTQ     columns<>+0(SB), Z2, K1
+	VMOVUPD.Z    (AX), K1, Z1
+	VBROADCASTSD (AX), Z2
+	VBLENDMPD    Z1, Z2, K1, Z1
+	VSQRTPD      Z1, Z1
+	VMOVUPD      Z1, K1, (CX)
+
+done:
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VORPD         Y1, Y0, Y0
+	VMOVMSKPD     Y0, AX
+	VZEROUPPER
+	MOVQ          AX, special+48(FP)
+	RET
+
+// func reciprocalAVX512(dst []float64, x []float64) (special int)
+// Requires: AVX, AVX512F
+TEXT ·reciprocalAVX512(SB), NOSPLIT, $0-56
+	MOVQ         x_base+24(FP), AX
+	MOVQ         dst_base+0(FP), CX
+	VBROADCASTSD constants<>+0(SB), Z0
+	MOVQ         x_len+32(FP), DX
+	CMPQ         DX, $0x08
+	JL           single_done
+
+single:
+	VMOVUPD      (AX), Z1
+	VBROADCASTSD constants<>+152(SB), Z2
+	VDIVPD       Z1, Z2, Z1
+	VMOVUPD      Z1, (CX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	SUBQ         $0x08, DX
+	CMPQ         DX, $0x08
+	JGE          single
+
+single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Z2
+	VPCMPGTQ     columns<>+0(SB), Z2, K1
+	VMOVUPD.Z    (AX), K1, Z1
+	VBROADCASTSD (AX), Z2
+	VBLENDMPD    Z1, Z2, K1, Z1
+	VBROADCASTSD constants<>+152(SB), Z2
+	VDIVPD       Z1, Z2, Z1
+	VMOVUPD      Z1, K1, (CX)
+
+done:
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VORPD         Y1, Y0, Y0
+	VMOVMSKPD     Y0, AX
+	VZEROUPPER
+	MOVQ          AX, special+48(FP)
+	RET
+
+// func sinCosAVX512(sin []float64, cos []float64, x []float64) (special int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sinCosAVX512(SB), NOSPLIT, $0-80
+	MOVQ         x_base+48(FP), AX
+	MOVQ         sin_base+0(FP), CX
+	MOVQ         cos_base+24(FP), DX
+	VBROADCASTSD constants<>+0(SB), Z0
+	MOVQ         x_len+56(FP), BX
+	CMPQ         BX, $0x08
+	JL           single_done
+
+single:
+	VMOVUPD      (AX), Z1
+	VBROADCASTSD constants<>+136(SB), Z2
+	VANDPD       Z2, Z1, Z2
+	VBROADCASTSD constants<>+8(SB), Z3
+	VBROADCASTSD constants<>+320(SB), Z4
+	VMOVAPD      Z3, Z5
+	VFMADD231PD  Z2, Z4, Z5
+	VSUBPD       Z3, Z5, Z3
+	VBROADCASTSD constants<>+328(SB), Z4
+	VMOVAPD      Z2, Z6
+	VFNMADD231PD Z3, Z4, Z6
+	VBROADCASTSD constants<>+336(SB), Z4
+	VMULPD       Z4, Z3, Z7
+	VSUBPD       Z7, Z6, Z8
+	VSUBPD       Z8, Z6, Z6
+	VSUBPD       Z7, Z6, Z6
+	VMOVAPD      Z7, Z7
+	VFNMADD231PD Z3, Z4, Z7
+	VADDPD       Z7, Z6, Z4
+	VBROADCASTSD constants<>+344(SB), Z6
+	VMOVAPD      Z4, Z4
+	VFNMADD231PD Z3, Z6, Z4
+	VMULPD       Z8, Z8, Z3
+	VBROADCASTSD constants<>+152(SB), Z6
+	VBROADCASTSD constants<>+128(SB), Z7
+	VMULPD       Z7, Z8, Z7
+	VMOVAPD      Z6, Z9
+	VFNMADD231PD Z7, Z8, Z9
+	VSUBPD       Z9, Z6, Z6
+	VMOVAPD      Z6, Z6
+	VFNMADD231PD Z7, Z8, Z6
+	VMULPD       Z9, Z4, Z7
+	VMULPD       Z3, Z8, Z10
+	VBROADCASTSD constants<>+352(SB), Z11
+	VBROADCASTSD constants<>+360(SB), Z12
+	VFMADD231PD  Z11, Z3, Z12
+	VBROADCASTSD constants<>+40(SB), Z11
+	VFMADD231PD  Z12, Z3, Z11
+	VBROADCASTSD constants<>+368(SB), Z12
+	VFMADD231PD  Z11, Z3, Z12
+	VBROADCASTSD constants<>+72(SB), Z11
+	VFMADD231PD  Z12, Z3, Z11
+	VBROADCASTSD constants<>+376(SB), Z12
+	VFMADD231PD  Z11, Z3, Z12
+	VBROADCASTSD constants<>+104(SB), Z11
+	VFMADD231PD  Z12, Z3, Z11
+	VBROADCASTSD constants<>+384(SB), Z12
+	VFMADD231PD  Z11, Z3, Z12
+	VMOVAPD      Z7, Z7
+	VFMADD231PD  Z10, Z12, Z7
+	VADDPD       Z7, Z8, Z7
+	VMOVAPD      Z6, Z6
+	VFNMADD231PD Z8, Z4, Z6
+	VMULPD       Z3, Z3, Z4
+	VBROADCASTSD constants<>+392(SB), Z8
+	VBROADCASTSD constants<>+400(SB), Z10
+	VFMADD231PD  Z8, Z3, Z10
+	VBROADCASTSD constants<>+48(SB), Z8
+	VFMADD231PD  Z10, Z3, Z8
+	VBROADCASTSD constants<>+408(SB), Z10
+	VFMADD231PD  Z8, Z3, Z10
+	VBROADCASTSD constants<>+80(SB), Z8
+	VFMADD231PD  Z10, Z3, Z8
+	VBROADCASTSD constants<>+416(SB), Z10
+	VFMADD231PD  Z8, Z3, Z10
+	VBROADCASTSD constants<>+112(SB), Z8
+	VFMADD231PD  Z10, Z3, Z8
+	VMOVAPD      Z6, Z3
+	VFMADD231PD  Z4, Z8, Z3
+	VADDPD       Z3, Z9, Z3
+	VPSLLQ       $0x3f, Z5, Z4
+	VPSLLQ       $0x3e, Z5, Z5
+	VBROADCASTSD constants<>+160(SB), Z6
+	VANDPD       Z6, Z5, Z5
+	VXORPD       Z3, Z7, Z6
+	VBROADCASTSD constants<>+0(SB), Z8
+	VPSRLQ       $0x3f, Z4, Z9
+	VPSUBQ       Z9, Z8, Z8
+	VANDPD       Z8, Z6, Z6
+	VXORPD       Z6, Z7, Z7
+	VBROADCASTSD constants<>+160(SB), Z8
+	VANDPD       Z8, Z1, Z1
+	VXORPD       Z1, Z5, Z1
+	VXORPD       Z1, Z7, Z1
+	VXORPD       Z6, Z3, Z3
+	VXORPD       Z4, Z5, Z4
+	VXORPD       Z4, Z3, Z3
+	VBROADCASTSD constants<>+424(SB), Z4
+	VPSUBQ       Z2, Z4, Z2
+	VORPD        Z2, Z0, Z0
+	VBROADCASTSD constants<>+0(SB), Z4
+	VPSRLQ       $0x3f, Z2, Z2
+	VPSUBQ       Z2, Z4, Z2
+	VORPD        Z2, Z1, Z1
+	VMOVUPD      Z1, (CX)
+	VMOVUPD      Z3, (DX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	SUBQ         $0x08, BX
+	CMPQ         BX, $0x08
+	JGE          single
+
+single_done:
+	TESTQ        BX, BX
+	JZ           done
+	VMOVQ        BX, X2
+	VPBROADCASTQ X2, Z2
+	VPCMPGTQ     columns<>+0(SB), Z2, K1
+	VMOVUPD.Z    (AX), K1, Z1
+	VBROADCASTSD (AX), Z2
+	VBLENDMPD    Z1, Z2, K1, Z1
+	VBROADCASTSD constants<>+136(SB), Z2
+	VANDPD       Z2, Z1, Z2
+	VBROADCASTSD constants<>+8(SB), Z3
+	VBROADCASTSD constants<>+320(SB), Z4
+	VMOVAPD      Z3, Z5
+	VFMADD231PD  Z2, Z4, Z5
+	VSUBPD       Z3, Z5, Z3
+	VBROADCASTSD constants<>+328(SB), Z4
+	VMOVAPD      Z2, Z6
+	VFNMADD231PD Z3, Z4, Z6
+	VBROADCASTSD constants<>+336(SB), Z4
+	VMULPD       Z4, Z3, Z7
+	VSUBPD       Z7, Z6, Z8
+	VSUBPD       Z8, Z6, Z6
+	VSUBPD       Z7, Z6, Z6
+	VMOVAPD      Z7, Z7
+	VFNMADD231PD Z3, Z4, Z7
+	VADDPD       Z7, Z6, Z4
+	VBROADCASTSD constants<>+344(SB), Z6
+	VMOVAPD      Z4, Z4
+	VFNMADD231PD Z3, Z6, Z4
+	VMULPD       Z8, Z8, Z3
+	VBROADCASTSD constants<>+152(SB), Z6
+	VBROADCASTSD constants<>+128(SB), Z7
+	VMULPD       Z7, Z8, Z7
+	VMOVAPD      Z6, Z9
+	VFNMADD231PD Z7, Z8, Z9
+	VSUBPD       Z9, Z6, Z6
+	VMOVAPD      Z6, Z6
+	VFNMADD231PD Z7, Z8, Z6
+	VMULPD       Z9, Z4, Z7
+	VMULPD       Z3, Z8, Z10
+	VBROADCASTSD constants<>+352(SB), Z11
+	VBROADCASTSD constants<>+360(SB), Z12
+	VFMADD231PD  Z11, Z3, Z12
+	VBROADCASTSD constants<>+40(SB), Z11
+	VFMADD231PD  Z12, Z3, Z11
+	VBROADCASTSD constants<>+368(SB), Z12
+	VFMADD231PD  Z11, Z3, Z12
+	VBROADCASTSD constants<>+72(SB), Z11
+	VFMADD231PD  Z12, Z3, Z11
+	VBROADCASTSD constants<>+376(SB), Z12
+	VFMADD231PD  Z11, Z3, Z12
+	VBROADCASTSD constants<>+104(SB), Z11
+	VFMADD231PD  Z12, Z3, Z11
+	VBROADCASTSD constants<>+384(SB), Z12
+	VFMADD231PD  Z11, Z3, Z12
+	VMOVAPD      Z7, Z7
+	VFMADD231PD  Z10, Z12, Z7
+	VADDPD       Z7, Z8, Z7
+	VMOVAPD      Z6, Z6
+	VFNMADD231PD Z8, Z4, Z6
+	VMULPD       Z3, Z3, Z4
+	VBROADCASTSD constants<>+392(SB), Z8
+	VBROADCASTSD constants<>+400(SB), Z10
+	VFMADD231PD  Z8, Z3, Z10
+	VBROADCASTSD constants<>+48(SB), Z8
+	VFMADD231PD  Z10, Z3, Z8
+	VBROADCASTSD constants<>+408(SB), Z10
+	VFMADD231PD  Z8, Z3, Z10
+	VBROADCASTSD constants<>+80(SB), Z8
+	VFMADD231PD  Z10, Z3, Z8
+	VBROADCASTSD constants<>+416(SB), Z10
+	VFMADD231PD  Z8, Z3, Z10
+	VBROADCASTSD constants<>+112(SB), Z8
+	VFMADD231PD  Z10, Z3, Z8
+	VMOVAPD      Z6, Z3
+	VFMADD231PD  Z4, Z8, Z3
+	VADDPD       Z3, Z9, Z3
+	VPSLLQ       $0x3f, Z5, Z4
+	VPSLLQ       $0x3e, Z5, Z5
+	VBROADCASTSD constants<>+160(SB), Z6
+	VANDPD       Z6, Z5, Z5
+	VXORPD       Z3, Z7, Z6
+	VBROADCASTSD constants<>+0(SB), Z8
+	VPSRLQ       $0x3f, Z4, Z9
+	VPSUBQ       Z9, Z8, Z8
+	VANDPD       Z8, Z6, Z6
+	VXORPD       Z6, Z7, Z7
+	VBROADCASTSD constants<>+160(SB), Z8
+	VANDPD       Z8, Z1, Z1
+	VXORPD       Z1, Z5, Z1
+	VXORPD       Z1, Z7, Z1
+	VXORPD       Z6, Z3, Z3
+	VXORPD       Z4, Z5, Z4
+	VXORPD       Z4, Z3, Z3
+	VBROADCASTSD constants<>+424(SB), Z4
+	VPSUBQ       Z2, Z4, Z2
+	VORPD        Z2, Z0, Z0
+	VBROADCASTSD constants<>+0(SB), Z4
+	VPSRLQ       $0x3f, Z2, Z2
+	VPSUBQ       Z2, Z4, Z2
+	VORPD        Z2, Z1, Z1
+	VMOVUPD      Z1, K1, (CX)
+	VMOVUPD      Z3, K1, (DX)
+
+done:
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VORPD         Y1, Y0, Y0
+	VMOVMSKPD     Y0, AX
+	VZEROUPPER
+	MOVQ          AX, special+72(FP)
 	RET
 
 // func tile8x8AVX512(depth int, a []float64, lda int, b []float64, ldb int, c []float64, ldc int, alpha float64, cols int, keep int)
@@ -3202,3 +5608,59 @@ ragged_loop:
 	ADDQ         DI, DX
 	VZEROUPPER
 	RET
+
+DATA constants<>+0(SB)/8, $0x0000000000000000
+DATA constants<>+8(SB)/8, $0x4338000000000000
+DATA constants<>+16(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+24(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+32(SB)/8, $0xbc7abc9e3b39803f
+DATA constants<>+40(SB)/8, $0x3de6124613a86d09
+DATA constants<>+48(SB)/8, $0x3e21eed8eff8d898
+DATA constants<>+56(SB)/8, $0x3e5ae64567f544e4
+DATA constants<>+64(SB)/8, $0x3e927e4fb7789f5c
+DATA constants<>+72(SB)/8, $0x3ec71de3a556c734
+DATA constants<>+80(SB)/8, $0x3efa01a01a01a01a
+DATA constants<>+88(SB)/8, $0x3f2a01a01a01a01a
+DATA constants<>+96(SB)/8, $0x3f56c16c16c16c17
+DATA constants<>+104(SB)/8, $0x3f81111111111111
+DATA constants<>+112(SB)/8, $0x3fa5555555555555
+DATA constants<>+120(SB)/8, $0x3fc5555555555555
+DATA constants<>+128(SB)/8, $0x3fe0000000000000
+DATA constants<>+136(SB)/8, $0x7fffffffffffffff
+DATA constants<>+144(SB)/8, $0x4086200000000000
+DATA constants<>+152(SB)/8, $0x3ff0000000000000
+DATA constants<>+160(SB)/8, $0x8000000000000000
+DATA constants<>+168(SB)/8, $0x00095f619980c433
+DATA constants<>+176(SB)/8, $0x4330000000000000
+DATA constants<>+184(SB)/8, $0x43300000000003ff
+DATA constants<>+192(SB)/8, $0x000fffffffffffff
+DATA constants<>+200(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+208(SB)/8, $0x4000000000000000
+DATA constants<>+216(SB)/8, $0x3fb8618618618618
+DATA constants<>+224(SB)/8, $0x3fbaf286bca1af28
+DATA constants<>+232(SB)/8, $0x3fbe1e1e1e1e1e1e
+DATA constants<>+240(SB)/8, $0x3fc1111111111111
+DATA constants<>+248(SB)/8, $0x3fc3b13b13b13b14
+DATA constants<>+256(SB)/8, $0x3fc745d1745d1746
+DATA constants<>+264(SB)/8, $0x3fcc71c71c71c71c
+DATA constants<>+272(SB)/8, $0x3fd2492492492492
+DATA constants<>+280(SB)/8, $0x3fd999999999999a
+DATA constants<>+288(SB)/8, $0x3fe5555555555555
+DATA constants<>+296(SB)/8, $0x3c7abc9e3b39803f
+DATA constants<>+304(SB)/8, $0x0010000000000000
+DATA constants<>+312(SB)/8, $0x7fefffffffffffff
+DATA constants<>+320(SB)/8, $0x3fe45f306dc9c883
+DATA constants<>+328(SB)/8, $0x3ff921fb54442d18
+DATA constants<>+336(SB)/8, $0x3c91a62633145c07
+DATA constants<>+344(SB)/8, $0xb91f1976b7ed8fbc
+DATA constants<>+352(SB)/8, $0x3ce952c77030ad4a
+DATA constants<>+360(SB)/8, $0xbd6ae7f3e733b81f
+DATA constants<>+368(SB)/8, $0xbe5ae64567f544e4
+DATA constants<>+376(SB)/8, $0xbf2a01a01a01a01a
+DATA constants<>+384(SB)/8, $0xbfc5555555555555
+DATA constants<>+392(SB)/8, $0x3d2ae7f3e733b81f
+DATA constants<>+400(SB)/8, $0xbda93974a8c07c9d
+DATA constants<>+408(SB)/8, $0xbe927e4fb7789f5c
+DATA constants<>+416(SB)/8, $0xbf56c16c16c16c17
+DATA constants<>+424(SB)/8, $0x41c0000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $432

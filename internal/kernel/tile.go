@@ -12,6 +12,7 @@ type tiling struct {
 	height, width int         // of the largest tile
 	laneBits      uint        // log₂ of the columns in a register
 	shapes        []tileShape // by descending height, down to 1
+	dealA, dealB  dealFunc    // for panels as wide as height, and as width
 }
 
 // A tileShape holds the tiles of one height that are 1, 2, … registers wide.
@@ -29,7 +30,7 @@ func (t *tiling) tallest(rows int) *tileShape {
 	return &t.shapes[i]
 }
 
-var portableTiling = tiling{height: 2, width: 4, laneBits: 2, shapes: []tileShape{
+var portableTiling = tiling{height: 2, width: 4, laneBits: 2, dealA: portableDeal(2), dealB: portableDeal(4), shapes: []tileShape{
 	{2, []tileFunc{tile2x4}},
 	{1, []tileFunc{tile1x4}},
 }}

@@ -1,16 +1,9 @@
 package kernel
 
-// Each function hands the head of its vectors to assembly, and finishes the
-// tail itself. The portable implementation is all tail.
-
-// head returns how many of n entries go to assembly: a whole number of the
-// widest registers.
-func head(n int) int {
-	const lanes = 8
-	if active == portable {
-		return 0
-	}
-	return n &^ (lanes - 1)
+// repaysCall reports whether n entries go to assembly. Fewer take less time than the call.
+func repaysCall(n int) bool {
+	const shortest = 8
+	return n >= shortest && active != portable
 }
 
 // prefix returns x[:n], but does not reach into x's spare capacity.
@@ -19,11 +12,10 @@ func prefix(x []float64, n int) []float64 { return x[:len(x):len(x)][:n] }
 // Dot returns xᵀy, over the length of x.
 func Dot(x, y []float64) float64 {
 	y = prefix(y, len(x))
-	var s0, s1, s2, s3 float64
-	if n := head(len(x)); n > 0 {
-		s0 = dotHead(x[:n], y)
-		x, y = x[n:], y[n:]
+	if repaysCall(len(x)) {
+		return dotSIMD(x, y)
 	}
+	var s0, s1, s2, s3 float64
 	// Separate sums keep several additions in flight.
 	for ; len(x) >= 4 && len(y) >= 4; x, y = x[4:], y[4:] {
 		s0 += x[0] * y[0]
@@ -41,12 +33,12 @@ func Dot(x, y []float64) float64 {
 // but must not overlap otherwise.
 func Axpy(dst []float64, a float64, x []float64) {
 	dst = prefix(dst, len(x))
-	n := head(len(x))
-	if n > 0 {
-		axpyHead(dst, a, x[:n])
+	if repaysCall(len(x)) {
+		axpySIMD(dst, a, x)
+		return
 	}
-	for i := n; i < len(x); i++ {
-		dst[i] += a * x[i]
+	for i, v := range x {
+		dst[i] += a * v
 	}
 }
 
@@ -54,23 +46,22 @@ func Axpy(dst []float64, a float64, x []float64) {
 // but must not overlap otherwise.
 func Scale(dst []float64, a float64, x []float64) {
 	dst = prefix(dst, len(x))
-	n := head(len(x))
-	if n > 0 {
-		scaleHead(dst, a, x[:n])
+	if repaysCall(len(x)) {
+		scaleSIMD(dst, a, x)
+		return
 	}
-	for i := n; i < len(x); i++ {
-		dst[i] = a * x[i]
+	for i, v := range x {
+		dst[i] = a * v
 	}
 }
 
 // AllFinite reports whether x holds neither a NaN nor an infinity.
 func AllFinite(x []float64) bool {
 	// Zero times a finite number is zero, and times any other is NaN.
-	n := head(len(x))
-	if n > 0 && sumTimesZeroHead(x[:n]) != 0 {
-		return false
+	if repaysCall(len(x)) {
+		return sumTimesZeroSIMD(x) == 0
 	}
-	for _, v := range x[n:] {
+	for _, v := range x {
 		if v*0 != 0 {
 			return false
 		}

@@ -15,10 +15,11 @@ const floatSize = 8
 // An isa is a vector instruction set, and the register tiles that fit it.
 type isa struct {
 	name    string
-	lanes   int      // float64s in a register
-	spec    reg.Spec // the register's width
-	heights []int    // rows of C in a tile
-	vectors int      // most registers across a tile
+	lanes   int         // float64s in a register
+	spec    reg.Spec    // the register's width
+	heights []int       // rows of C in a tile
+	vectors int         // most registers across a tile
+	columns operand.Mem // the table of columnNumbers
 }
 
 func main() {
@@ -27,18 +28,25 @@ func main() {
 		{name: "AVX2", lanes: 4, spec: reg.S256, heights: []int{6, 4, 2, 1}, vectors: 2},
 		{name: "AVX512", lanes: 8, spec: reg.S512, heights: []int{8, 4, 2, 1}, vectors: 3},
 	}
-	columns := columnNumbers(24)
+	columns, constants := columnNumbers(24), newPool()
 	for _, s := range sets {
+		s.columns = columns
 		s.dot()
 		s.axpy()
 		s.scale()
 		s.sumTimesZero()
+		s.dotGroup()
+		s.addGroup()
+		s.deal(s.heights[0])
+		s.deal(s.vectors * s.lanes)
+		formula{s, constants}.elementaryFunctions()
 		for _, height := range s.heights {
 			for vectors := 1; vectors <= s.vectors; vectors++ {
-				emitTile(s, height, vectors, columns)
+				emitTile(s, height, vectors)
 			}
 		}
 	}
+	constants.emit()
 	build.Generate()
 }
 

@@ -15,7 +15,6 @@ import (
 type tile struct {
 	isa
 	height, width int // in rows, and in registers
-	columns       operand.Mem
 
 	a, b, c           operand.Mem
 	lda, ldb, ldc     reg.Register // in bytes
@@ -23,16 +22,15 @@ type tile struct {
 }
 
 const (
-	scratch      = 4
-	maskRegister = 2 // AVX2 only, whose rows of B take two registers
-	aRegister    = 3
+	scratch   = 4
+	aRegister = 3
 )
 
-func emitTile(s isa, height, width int, columns operand.Mem) {
+func emitTile(s isa, height, width int) {
 	function(fmt.Sprintf("tile%dx%d%s", height, width*s.lanes, s.name),
 		"func(depth int, a []float64, lda int, b []float64, ldb int, c []float64, ldc int, alpha float64, cols, keep int)")
 	t := tile{
-		isa: s, height: height, width: width, columns: columns,
+		isa: s, height: height, width: width,
 		a: base("a"), b: base("b"), c: base("c"),
 		lda: stride("lda"), ldb: stride("ldb"), ldc: stride("ldc"),
 		depth: integer("depth"), cols: integer("cols"), keep: integer("keep"),
@@ -103,44 +101,4 @@ func (t tile) writeBack(masked bool) {
 	}
 	build.VZEROUPPER()
 	build.RET()
-}
-
-func (t tile) broadcastLimit(limit reg.Register, into int) {
-	build.VMOVQ(limit, xmm(into))
-	build.VPBROADCASTQ(xmm(into), t.vec(into))
-}
-
-// maskBelow sets the mask to those lanes of a row's v-th register whose column
-// is below the number in register limit.
-func (t tile) maskBelow(limit, v int) {
-	build.VPCMPGTQ(t.columns.Offset(v*t.bytes()), t.vec(limit), t.mask())
-}
-
-func (t tile) mask() reg.Register {
-	if t.hasMaskRegisters() {
-		return reg.K1
-	}
-	return t.vec(maskRegister)
-}
-
-func (t tile) load(from operand.Mem, to reg.Register, masked bool) {
-	switch {
-	case !masked:
-		build.VMOVUPD(from, to)
-	case t.hasMaskRegisters():
-		build.VMOVUPD_Z(from, t.mask(), to)
-	default:
-		build.VMASKMOVPD(from, t.mask(), to)
-	}
-}
-
-func (t tile) store(from reg.Register, to operand.Mem, masked bool) {
-	switch {
-	case !masked:
-		build.VMOVUPD(from, to)
-	case t.hasMaskRegisters():
-		build.VMOVUPD(from, t.mask(), to)
-	default:
-		build.VMASKMOVPD(from, t.mask(), to)
-	}
 }
