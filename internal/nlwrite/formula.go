@@ -39,12 +39,14 @@ func logAddExp(a, b string) string {
 
 // formulas has each atom that a smooth problem can call and the format can express, by name.
 var formulas = parseAll(map[string]string{
-	"divide":    over + "x y",
-	"inv_pos":   over + "n1 x",
-	"square":    pow + "x n2",
-	"power":     pow + "x y",
-	"power_pos": pow + "x y",
-	"sqrt":      "o39 x",
+	"divide":       over + "x y",
+	"inv_pos":      over + "n1 x",
+	"square":       pow + "x n2",
+	"cube":         pow + "x n3",
+	"fourth_power": pow + "x n4",
+	"power":        pow + "x y",
+	"power_pos":    pow + "x y",
+	"sqrt":         "o39 x",
 
 	"exp":         exp + "x",
 	"log":         log + "x",

@@ -16,6 +16,7 @@ type Elementwise struct {
 	// Eval returns the value and the first two derivatives.
 	Eval func(x float64) (f, df, d2f float64)
 
+	batch func(f, df, d2f, x []float64)
 	// If turns is set, Monotone holds above pivot and its opposite below.
 	// So does Curvature if inflects is set.
 	turns, inflects bool
@@ -24,7 +25,7 @@ type Elementwise struct {
 
 // Atom returns the atom that e declares.
 func (e Elementwise) Atom() *graph.Atom {
-	a := &graph.Atom{Name: e.Name, Doc: e.Doc, Args: argX(), Unary: e.Eval}
+	a := &graph.Atom{Name: e.Name, Doc: e.Doc, Args: argX(), Unary: e.Eval, Batch: e.batch}
 	if e.Domain == (graph.Interval{}) {
 		e.Domain = graph.Reals()
 	} else {

@@ -8,16 +8,17 @@ import (
 
 // Entr is -x log x, and 0 at 0.
 var Entr = Elementwise{
-	Name: "entr", Doc: "-x * log(x), for x >= 0",
+	Name: "entr", Doc: "-x * log(x), for x >= 0", batch: entrBatch,
 	Domain: nonnegative, Curvature: graph.Concave, Monotone: graph.Decreasing, turns: true, pivot: 1 / math.E,
-	Eval: func(x float64) (f, df, d2f float64) {
-		l := math.Log(x)
-		if x != 0 {
-			f = -x * l
-		}
-		return f, -l - 1, -1 / x
-	},
+	Eval: func(x float64) (f, df, d2f float64) { return entr(x, math.Log(x)) },
 }.Atom()
+
+func entr(x, logX float64) (f, df, d2f float64) {
+	if x != 0 {
+		f = -x * logX
+	}
+	return f, -logX - 1, -1 / x
+}
 
 // RelEntr is x log(x/y), and 0 where x is 0.
 var RelEntr = &graph.Atom{

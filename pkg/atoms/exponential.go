@@ -9,7 +9,7 @@ import (
 
 // Exp is eˣ.
 var Exp = Elementwise{
-	Name: "exp", Doc: "e to the power x",
+	Name: "exp", Doc: "e to the power x", batch: expBatch,
 	Curvature: graph.Convex, Monotone: graph.Increasing,
 	Eval: func(x float64) (f, df, d2f float64) {
 		e := math.Exp(x)
@@ -19,7 +19,7 @@ var Exp = Elementwise{
 
 // Log is the natural logarithm.
 var Log = Elementwise{
-	Name: "log", Doc: "the natural logarithm, for x > 0",
+	Name: "log", Doc: "the natural logarithm, for x > 0", batch: logBatch,
 	Domain: nonnegative, Curvature: graph.Concave, Monotone: graph.Increasing,
 	Eval: func(x float64) (f, df, d2f float64) {
 		r := 1 / x
@@ -29,7 +29,7 @@ var Log = Elementwise{
 
 // Log1p is log(1 + x), accurate for small x.
 var Log1p = Elementwise{
-	Name: "log1p", Doc: "log(1 + x), for x > -1",
+	Name: "log1p", Doc: "log(1 + x), for x > -1", batch: log1pBatch,
 	Domain: graph.AtLeast(-1), Curvature: graph.Concave, Monotone: graph.Increasing,
 	Eval: func(x float64) (f, df, d2f float64) {
 		r := 1 / (1 + x)
@@ -53,7 +53,7 @@ var Log10 = Elementwise{
 
 // Logistic is log(1 + eˣ), also called softplus.
 var Logistic = Elementwise{
-	Name: "logistic", Doc: "log(1 + exp(x))",
+	Name: "logistic", Doc: "log(1 + exp(x))", batch: logisticBatch,
 	Curvature: graph.Convex, Monotone: graph.Increasing,
 	Eval: func(x float64) (f, df, d2f float64) {
 		e, s, rest := shares(x)
@@ -63,7 +63,7 @@ var Logistic = Elementwise{
 
 // Sigmoid is 1 / (1 + e⁻ˣ).
 var Sigmoid = Elementwise{
-	Name: "sigmoid", Doc: "1 / (1 + exp(-x))",
+	Name: "sigmoid", Doc: "1 / (1 + exp(-x))", batch: sigmoidBatch,
 	Curvature: graph.Concave, inflects: true, Monotone: graph.Increasing,
 	Eval: func(x float64) (f, df, d2f float64) {
 		_, s, rest := shares(x)
@@ -74,11 +74,15 @@ var Sigmoid = Elementwise{
 // shares returns exp(-|x|), sigmoid(x) and 1 - sigmoid(x), with neither overflow nor cancellation.
 func shares(x float64) (e, s, rest float64) {
 	e = math.Exp(-math.Abs(x))
+	s, rest = sharesOf(x, e)
+	return e, s, rest
+}
+
+// sharesOf is shares given e. It picks by index, as a branch on the sign of x is hard to predict.
+func sharesOf(x, e float64) (s, rest float64) {
 	larger := 1 / (1 + e)
-	if x < 0 {
-		return e, e * larger, larger
-	}
-	return e, larger, e * larger
+	both, negative := [...]float64{larger, e * larger}, math.Float64bits(x)>>63
+	return both[negative], both[negative^1]
 }
 
 // NormCDF is the distribution function of the standard normal.

@@ -8,7 +8,7 @@ import (
 
 // Sinh is the hyperbolic sine.
 var Sinh = Elementwise{
-	Name: "sinh", Doc: "the hyperbolic sine",
+	Name: "sinh", Doc: "the hyperbolic sine", batch: sinhBatch,
 	Curvature: graph.Convex, inflects: true, Monotone: graph.Increasing,
 	Eval: func(x float64) (f, df, d2f float64) {
 		s, c := sinhCosh(x)
@@ -18,7 +18,7 @@ var Sinh = Elementwise{
 
 // Cosh is the hyperbolic cosine.
 var Cosh = Elementwise{
-	Name: "cosh", Doc: "the hyperbolic cosine",
+	Name: "cosh", Doc: "the hyperbolic cosine", batch: coshBatch,
 	Curvature: graph.Convex, Monotone: graph.Increasing, turns: true,
 	Eval: func(x float64) (f, df, d2f float64) {
 		s, c := sinhCosh(x)
@@ -26,7 +26,10 @@ var Cosh = Elementwise{
 	},
 }.Atom()
 
-func sinhCosh(x float64) (s, c float64) {
+func sinhCosh(x float64) (s, c float64) { return sinhCoshOf(x, math.Expm1(math.Abs(x))) }
+
+// sinhCoshOf is given m = exp(|x|) - 1.
+func sinhCoshOf(x, m float64) (s, c float64) {
 	const nearOverflow = 700 // eˣ overflows a little before eˣ/2 does
 	size := math.Abs(x)
 	if size > nearOverflow {
@@ -34,7 +37,6 @@ func sinhCosh(x float64) (s, c float64) {
 		c = root / 2 * root
 		return math.Copysign(c, x), c
 	}
-	m := math.Expm1(size)
 	r := 1 / (m + 1)
 	s = (m + m*r) / 2
 	return math.Copysign(s, x), max(s+r, 1)
@@ -42,7 +44,7 @@ func sinhCosh(x float64) (s, c float64) {
 
 // Tanh is the hyperbolic tangent.
 var Tanh = Elementwise{
-	Name: "tanh", Doc: "the hyperbolic tangent",
+	Name: "tanh", Doc: "the hyperbolic tangent", batch: tanhBatch,
 	Curvature: graph.Concave, inflects: true, Monotone: graph.Increasing,
 	Eval: func(x float64) (f, df, d2f float64) {
 		if math.Abs(x) < 1 {

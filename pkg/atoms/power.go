@@ -8,14 +8,14 @@ import (
 
 // Square is x².
 var Square = Elementwise{
-	Name: "square", Doc: "x ** 2",
+	Name: "square", Doc: "x ** 2", batch: squareBatch,
 	Curvature: graph.Convex, Monotone: graph.Increasing, turns: true,
-	Eval: func(x float64) (f, df, d2f float64) { return x * x, 2 * x, 2 },
+	Eval: square,
 }.Atom()
 
 // Sqrt is the square root.
 var Sqrt = Elementwise{
-	Name: "sqrt", Doc: "the square root, for x >= 0",
+	Name: "sqrt", Doc: "the square root, for x >= 0", batch: sqrtBatch,
 	Domain: nonnegative, Curvature: graph.Concave, Monotone: graph.Increasing,
 	Eval: squareRoot,
 }.Atom()
@@ -28,7 +28,7 @@ func squareRoot(x float64) (f, df, d2f float64) {
 
 // InvPos is 1/x for positive x.
 var InvPos = Elementwise{
-	Name: "inv_pos", Doc: "1 / x, for x > 0",
+	Name: "inv_pos", Doc: "1 / x, for x > 0", batch: invPosBatch,
 	Domain: nonnegative, Curvature: graph.Convex, Monotone: graph.Decreasing,
 	Eval: func(x float64) (f, df, d2f float64) {
 		f = 1 / x
@@ -82,6 +82,10 @@ func simplerPower(_ graph.Axis, args []*graph.Node) *graph.Node {
 			return x
 		case 2:
 			return apply(Square, x)
+		case 3:
+			return apply(cubePower, x)
+		case 4:
+			return apply(fourthPower, x)
 		}
 	}
 	if !p.Varies() {
@@ -95,7 +99,6 @@ func simplerPower(_ graph.Axis, args []*graph.Node) *graph.Node {
 
 // powerByBase returns xᵖ and its derivatives by x.
 func powerByBase(x, p float64) graph.Partials {
-	const smallExponent = 16 // up to here, multiplying is quicker than math.Pow
 	switch n := int(p); {
 	case p == 0:
 		return graph.Partials{F: 1}
@@ -114,7 +117,7 @@ func powerByBase(x, p float64) graph.Partials {
 		f := 1 / x
 		return graph.Partials{F: f, X: -f * f, XX: 2 * f * f * f}
 	}
-	f := math.Pow(x, p)
+	f := pow(x, p)
 	if !isNormal(f) { // the derivatives may be representable where f is not
 		return graph.Partials{F: f, X: p * math.Pow(x, p-1), XX: p * (p - 1) * math.Pow(x, p-2)}
 	}

@@ -12,13 +12,13 @@ var unit = graph.Interval{Lo: -1, Hi: 1}
 const largeAngle = 1e6
 
 // Sin is the sine.
-var Sin = wave{crest: math.Pi / 2, eval: func(x float64) (f, df, d2f float64) {
+var Sin = wave{crest: math.Pi / 2, batch: sinBatch, eval: func(x float64) (f, df, d2f float64) {
 	s, c := math.Sincos(x)
 	return s, c, -s
 }}.atom("sin", "the sine of x radians")
 
 // Cos is the cosine.
-var Cos = wave{crest: 0, eval: func(x float64) (f, df, d2f float64) {
+var Cos = wave{crest: 0, batch: cosBatch, eval: func(x float64) (f, df, d2f float64) {
 	s, c := math.Sincos(x)
 	return c, -s, -c
 }}.atom("cos", "the cosine of x radians")
@@ -27,10 +27,11 @@ var Cos = wave{crest: 0, eval: func(x float64) (f, df, d2f float64) {
 type wave struct {
 	crest float64
 	eval  func(x float64) (f, df, d2f float64)
+	batch func(f, df, d2f, x []float64)
 }
 
 func (w wave) atom(name, doc string) *graph.Atom {
-	a := Elementwise{Name: name, Doc: doc, Eval: w.eval}.Atom()
+	a := Elementwise{Name: name, Doc: doc, Eval: w.eval, batch: w.batch}.Atom()
 	a.Range = w.image
 	a.Monotone = func(_ int, args []graph.Interval) graph.Monotonicity {
 		return byHalfTurn(args[0], w.crest, graph.Decreasing)
@@ -105,11 +106,14 @@ var Tan = &graph.Atom{
 		}
 		return 0
 	},
-	Unary: func(x float64) (f, df, d2f float64) {
-		f = math.Tan(x)
-		df = 1 + f*f
-		return f, df, 2 * f * df
-	},
+	Unary: func(x float64) (f, df, d2f float64) { return tangent(math.Tan(x)) },
+	Batch: tanBatch,
+}
+
+// tangent adds its derivatives to a tangent t.
+func tangent(t float64) (f, df, d2f float64) {
+	df = 1 + t*t
+	return t, df, 2 * t * df
 }
 
 // branch returns the stretch between the poles of the tangent on either side of x.

@@ -75,6 +75,8 @@ func validateComputation(a *graph.Atom) error {
 		return errors.New("it has only one of Value and Rewrite; give both")
 	case ways == 0 && a.Expand == nil:
 		return errors.New("nothing computes it; give Eval to Elementwise, or set Unary, Binary, Value with Rewrite, or Expand")
+	case a.Batch != nil && a.Unary == nil:
+		return errors.New("it has Batch without Unary; give both, or leave Batch out")
 	case ways > 1:
 		return errors.New("it is computed in several ways; keep one of Unary, Binary and Value")
 	case arity > 0 && (len(a.Args) != arity || a.Variadic || a.Reduces > 0):

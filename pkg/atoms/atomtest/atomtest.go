@@ -25,6 +25,7 @@ var checks = []check{
 	{"curvature", 600, checkCurvature},
 	{"class", 300, checkClass},
 	{"derivatives", 300, checkDerivatives},
+	{"batch", 100, checkBatch},
 	{"zeros", 50, checkZeros},
 	{"expansion", 200, checkExpansion},
 	{"rewrite", 24, checkRewrite},

@@ -124,6 +124,20 @@ func falseClaims() map[string]map[string]*graph.Atom {
 				a.Binary = func(x, y float64) graph.Partials { d := atoms.RelEntr.Binary(x, y); d.XY = 0; return d }
 			}),
 		},
+		"batch: the second derivative": {
+			"the last entry left out": altered(atoms.Exp, func(a *graph.Atom) {
+				a.Batch = func(f, df, d2f, x []float64) { atoms.Exp.Batch(f, df, d2f[:len(x)-1], x) }
+			}),
+		},
+		"batch: the value": {
+			"another atom's": altered(atoms.Log, func(a *graph.Atom) { a.Batch = atoms.Log1p.Batch }),
+		},
+		"batch: its Batch changes": {
+			"x as scratch space": altered(atoms.Exp, func(a *graph.Atom) {
+				a.Batch = func(f, df, d2f, x []float64) { atoms.Exp.Batch(f, df, d2f, x); clear(x) }
+			}),
+		},
+		"Batch without Unary": {"of two arguments": altered(atoms.RelEntr, func(a *graph.Atom) { a.Batch = atoms.Exp.Batch })},
 		"zeros: it sets IgnoresZeros": {
 			"max": altered(atoms.Max, func(a *graph.Atom) { a.IgnoresZeros = true }),
 		},

@@ -6,6 +6,8 @@ import (
 	"slices"
 )
 
+var orderNames = [...]string{"value", "first derivative", "second derivative"}
+
 // derivatives returns the value of a Unary or Binary atom, its gradient and its Hessian.
 func (t *trial) derivatives(p []float64) (f float64, g [2]float64, h [2][2]float64) {
 	if t.atom.Unary != nil {
@@ -79,7 +81,7 @@ func checkContinuity(t *trial) error {
 	x := t.point[i]
 	d := t.domain(i, x)
 	lo, hi := max(x-t.Float64(), d.Lo+edge), min(x+t.Float64(), d.Hi-edge)
-	for order, name := range []string{"value", "first derivative", "second derivative"} {
+	for order, name := range orderNames {
 		at, jump := largestJump(lo, hi, func(x float64) float64 {
 			f, g, h := t.derivatives(moved(t.point, i, x))
 			return [...]float64{f, g[i], h[i][i]}[order]
