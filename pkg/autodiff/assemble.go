@@ -55,11 +55,10 @@ func (c *compiler) assemble(terms []term) {
 		ends[row] = int32(len(h.Cols))
 	}
 	h.Rows = make([]int32, len(h.Cols))
-	k := int32(0)
+	start := int32(0)
 	for row, end := range ends[:c.variables] {
-		for ; k < end; k++ {
-			h.Rows[k] = int32(row)
-		}
+		setAll(h.Rows[start:end], int32(row))
+		start = end
 	}
 }
 
@@ -200,13 +199,17 @@ func (a *assembly) placeOuter(row int32, o *outer, in incidence) {
 func (a *assembly) placeBlock(row int32, b *block, in incidence) {
 	l, side, stride := &a.line, in.side%2, int32(len(b.cols[1]))
 	cols := b.cols[1-side]
-	if b.ascends && side == 0 {
+	if b.ascends[1-side] {
 		n, found := slices.BinarySearch(cols, row)
 		if found {
 			n++
 		}
 		if at, inOrder := l.placeAll(cols[:n]); inOrder {
-			flat.Push(&b.moves, move{in.k * stride, l.start + at, int32(n)})
+			m := move{in.k * stride, 1, l.start + at, int32(n)}
+			if side == 1 {
+				m.from, m.step = in.k, stride
+			}
+			flat.Push(&b.moves, m)
 			return
 		}
 	}

@@ -114,6 +114,27 @@ func TestDenseLayersTakeNoCodeForEachEntry(t *testing.T) {
 	assert.Less(t, p.first.size()+p.second.size()+p.bound.size(), 15*width)
 }
 
+func TestWeightedRegressionMovesItsCrossTermsInRuns(t *testing.T) {
+	const samples, features = thinRows + 6, 30
+	for _, weightsFirst := range []bool{false, true} {
+		s := newSketch(11, samples+features)
+		weights, coefficients := s.Variables[features:], s.Variables[:features]
+		if weightsFirst {
+			weights, coefficients = s.Variables[:samples], s.Variables[samples:]
+		}
+		losses := s.each(atoms.Sigmoid, s.matrix(samples, coefficients))
+		for i, w := range weights {
+			losses[i] = s.Product(w, losses[i])
+		}
+		p := s.check(t, s.mix(losses...))
+		assert.Empty(t, p.outers)
+		assert.Equal(t, samples*features+features*(features+1)/2, p.Hessian.Len())
+		for _, b := range p.blocks {
+			assert.LessOrEqual(t, len(b.moves), samples)
+		}
+	}
+}
+
 func TestRegressionIsOneMatrixProduct(t *testing.T) {
 	const samples, features = 300, 20
 	s := newSketch(1, features)

@@ -54,10 +54,13 @@ func (e *Evaluator) addBlock(dst []float64, index int) {
 		}
 	}
 	for _, m := range b.moves {
-		if m.n == 1 {
-			dst[m.to] += factor * product[m.from]
-		} else {
-			kernel.Axpy(dst[m.to:], factor, product[m.from:][:m.n])
+		to := dst[m.to:][:m.n]
+		if m.step == 1 && m.n >= 8 {
+			kernel.Axpy(to, factor, product[m.from:][:m.n])
+			continue
+		}
+		for k, from := 0, int(m.from); k < len(to); k, from = k+1, from+int(m.step) {
+			to[k] += factor * product[from]
 		}
 	}
 }
@@ -90,10 +93,26 @@ func (e *Evaluator) multiply(product []float64, b *block) {
 	c := kernel.Matrix{Rows: m, Cols: n, Stride: n, Data: product}
 	clear(product)
 	for rows := b.rows; len(rows) > 0; {
-		if panel := take(&rows, min(len(rows), panelRows)); b.symmetric {
+		switch panel := take(&rows, min(len(rows), panelRows)); {
+		case b.symmetric:
 			e.addGram(c, panel)
-		} else {
+		case b.thin:
+			e.addThin(c, panel)
+		default:
 			e.addProduct(c, panel)
+		}
+	}
+}
+
+func (e *Evaluator) addThin(c kernel.Matrix, panel []blockRow) {
+	for r := range panel {
+		row := &panel[r]
+		right, left := e.spread(sized(&e.blocks.panels[1], c.Cols), &row.sides[1]), &row.sides[0]
+		for k, v := range e.numbers(e.scratch, left.gradient) {
+			if left.places != nil {
+				k = int(left.places[k])
+			}
+			kernel.Axpy(c.Data[k*c.Cols:], row.weight.in(e.w)*v, right)
 		}
 	}
 }

@@ -36,16 +36,19 @@ func (l *line) place(col int32) int32 {
 
 // placeAll places distinct columns. It returns the index of the first, and whether the others follow it in order.
 func (l *line) placeAll(cols []int32) (first int32, inOrder bool) {
-	if l.length == 0 {
-		for k, col := range cols {
-			l.stamps[col] = l.first + int32(k)
+	// Mostly all are new.
+	stamps, next, fresh := l.stamps, l.first+l.length, 0
+	for _, col := range cols {
+		if stamps[col] >= l.first {
+			break
 		}
-		*l.list, l.length = append(flat.Grow(*l.list, len(cols)), cols...), int32(len(cols))
-		return 0, true
+		stamps[col] = next + int32(fresh)
+		fresh++
 	}
+	*l.list, l.length = append(flat.Grow(*l.list, fresh), cols[:fresh]...), l.length+int32(fresh)
 	first, inOrder = l.place(cols[0]), true
-	for k, col := range cols {
-		if l.place(col) != first+int32(k) {
+	for k := fresh; k < len(cols); k++ {
+		if l.place(cols[k]) != first+int32(k) {
 			inOrder = false
 		}
 	}
@@ -61,8 +64,16 @@ func (l *line) discard() { *l.list = (*l.list)[:l.start] }
 func (l *line) repeat(rows []int32, row int32) []int32 {
 	first := len(rows)
 	rows = flat.Grow(rows, int(l.length))[:first+int(l.length)]
-	for k := first; k < len(rows); k++ {
-		rows[k] = row
-	}
+	setAll(rows[first:], row)
 	return rows
+}
+
+func setAll(s []int32, v int32) {
+	const short = 32
+	for k := range s[:min(len(s), short)] {
+		s[k] = v
+	}
+	for done := short; done < len(s); done *= 2 {
+		copy(s[done:], s[:done])
+	}
 }
