@@ -92,7 +92,7 @@ func (j *job) callSolver(ctx context.Context, a *attempt, state *State, spent in
 	evaluator.Bind(a.run.Values)
 	nlp := j.outline(a.run)
 	nlp.Warm = warm
-	oracles := &oracles{evaluator: evaluator, nlp: nlp}
+	oracles := &oracles{evaluator: evaluator, nlp: nlp, memo: &j.memo}
 	nlp.Oracles = oracles
 	opts := j.Options.Options
 	if opts.MaxIterations > 0 {

@@ -24,7 +24,7 @@ func (j *job) diagnose(ctx context.Context, a *attempt) *explain.Diagnosis {
 	defer j.evaluators.Put(evaluator)
 	evaluator.Bind(a.run.Values)
 	nlp := j.outline(a.run)
-	nlp.Oracles = &oracles{evaluator: evaluator, nlp: nlp}
+	nlp.Oracles = &oracles{evaluator: evaluator, nlp: nlp, memo: &j.memo}
 	f := &explain.Failure{
 		Problem: j.problem, Instance: j.instance, Run: a.run, NLP: nlp,
 		X: a.X, Iterations: a.Iterations, Tolerance: j.tolerance(), Examiner: j.Examiner,

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/nlpx-go/nlpx/internal/flat"
@@ -18,7 +19,11 @@ type oracles struct {
 	// failed is the last point with a number that is not finite, and since counts the calls after that.
 	failed []float64
 	since  int
+	memo   *atomic.Value
 }
+
+// Memo lets the built-in solver keep its analysis with the program.
+func (o *oracles) Memo() *atomic.Value { return o.memo }
 
 // watch passes on the error of a call at x.
 func (o *oracles) watch(x []float64, err error) error {

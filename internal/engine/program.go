@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"sync"
+	"sync/atomic"
 
 	"github.com/nlpx-go/nlpx/internal/limits"
 	"github.com/nlpx-go/nlpx/pkg/autodiff"
@@ -20,6 +21,7 @@ type Program struct {
 	oracles     *autodiff.Program
 	own         *canon.Instance // at the parameters' own values
 	evaluators  sync.Pool
+	memo        atomic.Value // what the built-in solver keeps from one solve to the next
 	fingerprint func() string
 }
 

@@ -17,8 +17,8 @@ type barrierState struct {
 	least, most float64
 	tau         float64
 	// recent has the optimality errors of the last steps that made progress.
-	recent           []float64
-	affine, centring *direction
+	recent []float64
+	steps  *freeState
 }
 
 // startBarrier takes the complementarity that the solve must reach.
@@ -27,8 +27,8 @@ func (m *method) startBarrier(adaptive bool, tolerance float64) {
 	b.adaptive = adaptive && !b.gentle && len(m.bounds) > 0
 	b.free, b.recent = b.adaptive, nil
 	b.least, b.most = min(m.tolerance/20, 10*tolerance), 1e3*max(m.mu, m.complementarity())
-	if b.adaptive && b.affine == nil {
-		b.affine, b.centring = newDirection(m.shape), newDirection(m.shape)
+	if b.adaptive && b.steps == nil {
+		b.steps = newFreeState(m.shape)
 	}
 	b.tau = max(0.99, 1-m.mu)
 }
@@ -88,7 +88,7 @@ func (m *method) makesProgress() bool {
 	const remembered, reduction = 4, 0.9999
 	b := &m.barrier
 	dual, primal := m.squaredErrors()
-	current := dual + primal + m.squaredProducts(nil, nil, 0, 0, 0)
+	current := dual + primal + m.squaredProducts()
 	if len(b.recent) == remembered {
 		if !(current <= reduction*slices.Max(b.recent)) {
 			return false
@@ -105,86 +105,11 @@ func (m *method) squaredErrors() (dual, primal float64) {
 	return meanSquare(m.residual), meanSquare(m.at.c)
 }
 
-// squaredProducts returns the mean square of complementarity after steps of these lengths along affine + mu·centring.
-func (m *method) squaredProducts(affine, centring *direction, mu, primal, dual float64) (sum float64) {
-	for k, b := range m.bounds {
-		gap, z := m.at.gaps[k], m.at.z[k]
-		if affine != nil {
-			gap += primal * b.sign * (affine.v[b.index] + mu*centring.v[b.index])
-			z += dual * (affine.z[k] + mu*centring.z[k])
-		}
-		sum += gap * z * gap * z
+// squaredProducts returns the mean square of complementarity.
+func (m *method) squaredProducts() (sum float64) {
+	for k, gap := range m.at.gaps {
+		product := gap * m.at.z[k]
+		sum += product * product
 	}
 	return sum / float64(len(m.bounds))
-}
-
-// freeStep chooses the μ whose step promises the least optimality error: the
-// quality function of Nocedal, Wächter and Waltz, section 4.
-func (m *method) freeStep() bool {
-	b := &m.barrier
-	if !m.newton(b.affine, 1, 0, m.at.c) || !m.newton(b.centring, 0, 1, m.at.c) {
-		return false
-	}
-	dualError, primalError := m.squaredErrors()
-	mean := m.complementarity()
-	quality := func(mu float64) float64 {
-		primal, dual := m.longestBlended(mu, max(0.99, 1-mean))
-		return (1-dual)*(1-dual)*dualError + (1-primal)*(1-primal)*primalError + m.squaredProducts(b.affine, b.centring, mu, primal, dual)
-	}
-	// Far from the optimum a step promises too much, so μ may plunge only close to it.
-	lo, hi := max(1e-6, min(0.01, m.optimalityError(0)))*mean, mean
-	if quality(0.99*mean) > quality(mean) {
-		lo, hi = mean, 100*mean
-	}
-	m.setMu(goldenSection(quality, max(b.least, min(lo, b.most)), max(b.least, min(hi, b.most))))
-	advance(m.step.vy, b.affine.vy, m.mu, b.centring.vy)
-	advance(m.step.z, b.affine.z, m.mu, b.centring.z)
-	return true
-}
-
-// longestBlended is longestSteps for affine + mu·centring.
-func (m *method) longestBlended(mu, tau float64) (primal, dual float64) {
-	affine, centring := m.barrier.affine, m.barrier.centring
-	primal, dual = 1, 1
-	for k, b := range m.bounds {
-		if change := b.sign * (affine.v[b.index] + mu*centring.v[b.index]); primal*change < -tau*m.at.gaps[k] {
-			primal = -tau * m.at.gaps[k] / change
-		}
-		if change := affine.z[k] + mu*centring.z[k]; dual*change < -tau*m.at.z[k] {
-			dual = -tau * m.at.z[k] / change
-		}
-	}
-	return primal, dual
-}
-
-// goldenSection roughly minimizes f between lo and hi, ends included.
-func goldenSection(f func(float64) float64, lo, hi float64) float64 {
-	const rounds, ratio = 8, 0.381966
-	if lo >= hi {
-		return lo
-	}
-	a, b := lo, hi
-	x, y := a+ratio*(b-a), b-ratio*(b-a)
-	fx, fy := f(x), f(y)
-	for range rounds {
-		if fx > fy {
-			a, x, fx = x, y, fy
-			y = b - ratio*(b-a)
-			fy = f(y)
-		} else {
-			b, y, fy = y, x, fx
-			x = a + ratio*(b-a)
-			fx = f(x)
-		}
-	}
-	if fy < fx {
-		x, fx = y, fy
-	}
-	switch {
-	case a == lo && f(lo) < fx:
-		return lo
-	case b == hi && f(hi) < fx:
-		return hi
-	}
-	return x
 }

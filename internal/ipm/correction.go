@@ -22,14 +22,14 @@ func (s *system) descends(inertia ldl.Inertia) bool {
 // factorForDescent is Algorithm IC. It regularizes the system until its inertia
 // is right and solve, which computes the step, reports success.
 func (s *system) factorForDescent(mu float64, solve func() bool) error {
-	const first, least, most, lasting = 1e-4, 1e-20, 1e40, 3
+	const first, least, most, lasting = 1e-4, 1e-40, 1e40, 3
 	state := &s.correction
 	deltaW, deltaC, forRank := 0.0, 0.0, 1e-8*math.Pow(mu, 0.25)
 	if state.singular >= lasting && s.iterations%10 != 0 {
 		deltaC = forRank
 	}
 	for deltaW <= most {
-		inertia, err := s.factorWith(deltaW, deltaC)
+		inertia, err := s.factorBy(s.factor.FactorizeSaddle, deltaW, deltaC)
 		if err != nil {
 			return err
 		}

@@ -12,9 +12,12 @@ func (m *method) hasCusp() bool {
 	if len(m.bounds) == 0 || len(curvature) == 0 || !m.problem.hessian(curvature, m.scratch, m.at.v, 1, make([]float64, len(m.rows))) {
 		return false
 	}
-	concave := slices.DeleteFunc(slices.Clone(m.bounds), func(b bound) bool {
-		return m.ownCurvature(b) >= 0 || b.sign*m.gradient[b.index] <= 0
-	})
+	var concave []bound
+	for _, b := range m.bounds {
+		if m.ownCurvature(b) < 0 && b.sign*m.gradient[b.index] > 0 {
+			concave = append(concave, b)
+		}
+	}
 	if len(concave) == 0 {
 		return false
 	}

@@ -28,28 +28,40 @@ func (m *method) newStep() error {
 		if m.barrier.free {
 			return m.freeStep()
 		}
-		return m.newton(m.step, 1, m.mu, m.at.c)
+		return m.newton(m.step, m.at.c)
 	})
 }
 
-// newton solves the factored system for the step that removes the given share
-// of the errors in the optimality conditions, with c as that in the
-// constraints, and that aims at complementarity mu. The step is linear in share and mu.
-func (m *method) newton(d *direction, share, mu float64, c []float64) bool {
-	at, right := m.at, m.system.right
+// newton solves the factored system for the step of the barrier problem, with c as the error in the constraints.
+func (m *method) newton(d *direction, c []float64) bool {
+	m.aim(m.system.right, d, 1, m.mu, c)
+	ok := m.system.solve(d.vy)
+	m.completeStep(d)
+	return ok
+}
+
+// aim fills in the right-hand side for the step that removes the given share
+// of the errors in the optimality conditions, and that aims at complementarity
+// mu. It begins d.z. The step is linear in share and mu.
+func (m *method) aim(right []float64, d *direction, share, mu float64, c []float64) {
+	gaps, z, dz := m.at.gaps[:len(m.bounds)], m.at.z[:len(m.bounds)], d.z[:len(m.bounds)]
 	kernel.Scale(right[:m.size()], -share, m.residual)
 	kernel.Scale(right[m.size():], -share, c)
 	for k, b := range m.bounds {
-		d.z[k] = mu/at.gaps[k] - share*at.z[k]
-		if right[b.index] += b.sign * d.z[k]; b.alone {
-			right[b.index] -= b.sign * damping * mu
+		push := mu/gaps[k] - share*z[k]
+		if dz[k] = push; b.alone {
+			push -= damping * mu
 		}
+		right[b.index] += b.sign * push
 	}
-	ok := m.system.solve(d.vy)
+}
+
+// completeStep finishes d.z once d.v is known, eq. (12).
+func (m *method) completeStep(d *direction) {
+	gaps, z, dz := m.at.gaps[:len(m.bounds)], m.at.z[:len(m.bounds)], d.z[:len(m.bounds)]
 	for k, b := range m.bounds {
-		d.z[k] -= at.z[k] / at.gaps[k] * b.sign * d.v[b.index] // eq. (12)
+		dz[k] -= z[k] / gaps[k] * b.sign * d.v[b.index]
 	}
-	return ok
 }
 
 // longestSteps returns the primal and dual step lengths that keep a share 1-τ of each gap and multiplier, eq. (15).

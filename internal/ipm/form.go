@@ -8,11 +8,21 @@ import (
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
-// A form is the structure of a problem once its fixed variables and free rows are gone.
+// A form is a problem once its fixed variables and free rows are gone.
 type form struct {
 	nlp *solver.NLP
-	// variables and rows list those that are kept.
-	variables, rows   []int32
+	*structure
+}
+
+// A selection lists the parts of a problem that are kept.
+type selection struct {
+	variables, rows []int32
+	withHessian     bool
+}
+
+// A structure is the part of a form that holds none of the problem's numbers.
+type structure struct {
+	selection
 	jacobian, hessian keptPattern
 	// diagonalOf has the place in hessian of each variable's own entry, or -1.
 	diagonalOf []int32
@@ -22,37 +32,57 @@ type form struct {
 
 // A keptPattern is the entries of a pattern that are kept, renumbered.
 type keptPattern struct {
-	solver.Pattern
+	layout
 	// source has the index of each in the whole pattern, or is nil if all are kept.
 	source []int32
 }
 
 // coincide reports whether two bounds leave no room between them.
 func coincide(lower, upper float64) bool {
-	return upper-lower <= 4*epsilon*max(abs(lower), abs(upper)) && isFinite(upper-lower)
+	return isFinite(upper-lower) && upper-lower <= 4*epsilon*max(abs(lower), abs(upper))
 }
 
 func newForm(p *solver.NLP, withHessian bool) *form {
-	f := &form{nlp: p}
-	var columnOf, rowOf []int32
-	f.variables, columnOf = renumber(len(p.Lower), func(i int) bool { return !coincide(p.Lower[i], p.Upper[i]) })
-	f.rows, rowOf = renumber(len(p.RowLower), func(i int) bool { return !math.IsInf(p.RowLower[i], -1) || !math.IsInf(p.RowUpper[i], 1) })
-	whole := len(f.variables) == len(columnOf)
-	f.jacobian = keep(p.Jacobian, rowOf, columnOf, whole && len(f.rows) == len(rowOf))
-	if withHessian {
-		f.hessian = keep(p.Hessian, columnOf, columnOf, whole)
+	variables, columnOf := renumber(len(p.Lower), func(i int) bool { return !coincide(p.Lower[i], p.Upper[i]) })
+	rows, rowOf := renumber(len(p.RowLower), func(i int) bool { return !math.IsInf(p.RowLower[i], -1) || !math.IsInf(p.RowUpper[i], 1) })
+	kept := selection{variables, rows, withHessian}
+	if s := recall(p, kept); s != nil {
+		return &form{p, s}
 	}
-	f.diagonalOf = slices.Repeat([]int32{-1}, len(f.variables))
-	for k, i := range f.hessian.Rows {
-		if i == f.hessian.Cols[k] {
-			f.diagonalOf[i] = int32(k)
+	s, whole := &structure{selection: kept}, len(variables) == len(columnOf)
+	s.jacobian = keep(p.Jacobian, rowOf, columnOf, whole && len(rows) == len(rowOf))
+	if withHessian {
+		s.hessian = keep(p.Hessian, columnOf, columnOf, whole)
+	}
+	s.jacobian.cut(false)
+	s.hessian.cut(true)
+	s.diagonalOf = slices.Repeat([]int32{-1}, len(variables))
+	for k, i := range s.hessian.Rows {
+		if i == s.hessian.Cols[k] {
+			s.diagonalOf[i] = int32(k)
 		}
 	}
-	return f
+	return &form{p, s}
 }
 
 // isLinear reports whether a kept row is known to be linear.
 func (f *form) isLinear(row int) bool { return f.nlp.Linear != nil && f.nlp.Linear[f.rows[row]] }
+
+// countBounds returns the number of bounds on the variables and on the slacks of inequalities.
+func (f *form) countBounds() (n int) {
+	count := func(kept []int32, lower, upper []float64) {
+		for _, i := range kept {
+			for _, at := range [...]float64{lower[i], upper[i]} {
+				if isFinite(at) && lower[i] != upper[i] {
+					n++
+				}
+			}
+		}
+	}
+	count(f.variables, f.nlp.Lower, f.nlp.Upper)
+	count(f.rows, f.nlp.RowLower, f.nlp.RowUpper)
+	return n
+}
 
 // renumber lists what is kept, and gives each index its new number, or -1.
 func renumber(n int, kept func(i int) bool) (list, number []int32) {
@@ -67,9 +97,10 @@ func renumber(n int, kept func(i int) bool) (list, number []int32) {
 
 func keep(p solver.Pattern, rowOf, columnOf []int32, whole bool) keptPattern {
 	if whole {
-		return keptPattern{Pattern: p}
+		return keptPattern{layout: layout{Pattern: p}}
 	}
-	kept := keptPattern{source: []int32{}}
+	kept := keptPattern{source: make([]int32, 0, p.Len())}
+	kept.Rows, kept.Cols = make([]int32, 0, p.Len()), make([]int32, 0, p.Len())
 	for k, row := range p.Rows {
 		if i, j := rowOf[row], columnOf[p.Cols[k]]; i >= 0 && j >= 0 {
 			kept.Rows, kept.Cols, kept.source = append(kept.Rows, i), append(kept.Cols, j), append(kept.source, int32(k))

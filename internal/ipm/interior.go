@@ -29,7 +29,7 @@ func (a *attempt) watchInterior() {
 	margin, miss := min(a.tolerance, solvedViolation)/2, 0.0
 	for row, c := range a.at.c {
 		if a.mayShift(row) {
-			miss = max(miss, abs(c)/min(1, a.p.rowScale[row]))
+			miss = larger(miss, abs(c)/smaller(1, a.p.rowScale[row]))
 		}
 	}
 	if miss > margin {

@@ -186,7 +186,10 @@ func (m *method) accept(d *direction, alpha float64) bool {
 	advance(trial.y, m.at.y, alpha, d.y)
 	for k, gap := range trial.gaps {
 		// Rounding can keep a gap from closing, which must not hold its multiplier down.
-		trial.z[k] = max(m.mu/(spread*gap), min(spread*m.mu/m.bounds[k].beyondRounding(gap), m.at.z[k]+dual*d.z[k])) // eq. (16)
+		trial.z[k] = m.at.z[k] + dual*d.z[k]
+		if product := trial.z[k] * gap; product*spread < m.mu || product > spread*m.mu {
+			trial.z[k] = max(m.mu/(spread*gap), min(spread*m.mu/m.bounds[k].beyondRounding(gap), trial.z[k])) // eq. (16)
+		}
 	}
 	if m.memory != nil {
 		m.memory.leave(m)
@@ -212,7 +215,7 @@ func (m *method) correctToSecondOrder(from base, nominal float64) bool {
 		before := m.trial.theta
 		kernel.Scale(s.shifted, alpha, s.shifted)
 		kernel.Axpy(s.shifted, 1, m.trial.c) // eq. (27)
-		if !m.newton(s.corrected, 1, m.mu, s.shifted) {
+		if !m.newton(s.corrected, s.shifted) {
 			return false
 		}
 		if alpha, _ = m.longestSteps(s.corrected); !m.try(s.corrected, alpha) {

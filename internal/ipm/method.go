@@ -74,10 +74,9 @@ func newMethod(r *run, p problem, system *system) *method {
 	s := p.shape()
 	m := &method{
 		run: r, shape: s, problem: p, system: system, at: newIterate(s), trial: newIterate(s), step: newDirection(s),
-		gradient: make([]float64, s.size()), residual: make([]float64, s.size()), jacobianValues: make([]float64, s.jacobian.Len()),
+		gradient: make([]float64, s.size()), residual: make([]float64, s.size()), jacobianValues: system.jacobian,
 		scratch: make([]float64, s.size()),
 	}
-	system.jacobian = m.jacobianValues
 	if r.limitedMemory {
 		m.memory = newQuasiNewton(s)
 	}
@@ -89,7 +88,7 @@ const damping = 1e-5
 
 // evaluate computes the functions at it.v, and reports whether they are finite.
 func (m *method) evaluate(it *iterate) bool {
-	it.barrier = 0
+	logs, lone := logSum{product: 1}, 0.0
 	for k, b := range m.bounds {
 		gap := b.sign * (it.v[b.index] - b.at)
 		if gap <= 0 {
@@ -97,10 +96,12 @@ func (m *method) evaluate(it *iterate) bool {
 			it.v[b.index] = math.Nextafter(b.at, b.sign*infinity) + b.sign*1e-150
 			gap = b.sign * (it.v[b.index] - b.at)
 		}
-		if it.gaps[k], it.barrier = gap, it.barrier-math.Log(gap); b.alone {
-			it.barrier += damping * gap
+		logs.add(gap)
+		if it.gaps[k] = gap; b.alone {
+			lone += gap
 		}
 	}
+	it.barrier = damping*lone - logs.total()
 	if !kernel.AllFinite(it.v) {
 		return false
 	}

@@ -11,8 +11,11 @@ const (
 // drifting is the drift above which a point is no answer, however small its slope.
 const drifting = 1e-3
 
+// digits is the relative error that rounding may leave in a variable.
+const digits = 2 * epsilon
+
 // beyondRounding returns a gap less the last few digits of the bound.
-func (b bound) beyondRounding(gap float64) float64 { return max(0, gap-4*epsilon*abs(b.at)) }
+func (b bound) beyondRounding(gap float64) float64 { return larger(0, gap-4*epsilon*abs(b.at)) }
 
 // product returns gap k times its multiplier.
 func (m *method) product(k int) float64 {
@@ -24,7 +27,7 @@ func (m *method) optimalityError(mu float64) float64 {
 	const usual = 100 // s_max
 	at, centrality := m.at, 0.0
 	for k, gap := range at.gaps {
-		centrality = max(centrality, m.product(k)-mu, mu-gap*at.z[k])
+		centrality = larger(larger(centrality, m.product(k)-mu), mu-gap*at.z[k])
 	}
 	z := norm1(at.z)
 	dualScale := max(1, (norm1(at.y)+z)/float64(max(1, len(at.y)+len(at.z)))/usual)
@@ -56,7 +59,6 @@ func newJudge(p *scaled) *judge {
 
 // measure estimates rounding errors as the change that the last digit of each variable makes.
 func (j *judge) measure(m *method) {
-	const digits = 2 * epsilon
 	at, n := m.at, len(m.variables)
 	clear(j.noise)
 	clear(j.rowNoise)
@@ -65,7 +67,7 @@ func (j *judge) measure(m *method) {
 	}
 	for k, value := range m.jacobianValues {
 		row, col := m.jacobian.Rows[k], m.jacobian.Cols[k]
-		j.terms[col] = max(j.terms[col], abs(value*at.y[row]))
+		j.terms[col] = larger(j.terms[col], abs(value*at.y[row]))
 		j.rowNoise[row] += digits * abs(value*at.v[col])
 	}
 	for k, slack := range m.slacks {
@@ -80,6 +82,26 @@ func (j *judge) measure(m *method) {
 	}
 }
 
+// isFar reports whether the scaled error is sure to exceed a tolerance, which is much cheaper to tell than a verdict.
+func (j *judge) isFar(m *method, tolerance float64) bool {
+	allowed := tolerance * max(1, max(j.p.objectiveScale, abs(m.at.f))/100)
+	for k := range m.bounds {
+		if m.product(k) > allowed {
+			return true
+		}
+	}
+	worst, miss := 0, 0.0
+	for row, c := range m.at.c {
+		if c = abs(c + j.p.shift[row]); c > miss {
+			worst, miss = row, c
+		}
+	}
+	for k, end := m.jacobian.span(int32(worst), int32(worst)); k < end; k++ {
+		miss -= digits * abs(m.jacobianValues[k]*m.at.v[m.jacobian.Cols[k]])
+	}
+	return miss > tolerance
+}
+
 func (j *judge) verdict(m *method) (v verdict) {
 	j.measure(m)
 	unit, n := j.p.objectiveScale, len(m.variables)
@@ -89,7 +111,7 @@ func (j *judge) verdict(m *method) (v verdict) {
 		if i >= n {
 			own /= j.p.rowScale[m.slacks[i-n].row]
 		}
-		v.dual, v.scaled = max(v.dual, r/max(own, j.terms[i])), max(v.scaled, r/max(1, j.terms[i]/100))
+		v.dual, v.scaled = max(v.dual, r/larger(own, j.terms[i])), larger(v.scaled, r/larger(1, j.terms[i]/100))
 		if r > j.terms[i]/100 {
 			v.drift = max(v.drift, -math.Copysign(r, m.residual[i])*m.at.v[i]/size)
 		}
@@ -97,9 +119,11 @@ func (j *judge) verdict(m *method) (v verdict) {
 	for row, c := range m.at.c {
 		v.scaled = max(v.scaled, abs(c+j.p.shift[row])-j.rowNoise[row])
 	}
+	product := 0.0
 	for k := range m.bounds {
-		v.gap, v.scaled = max(v.gap, m.product(k)/size), max(v.scaled, m.product(k)/max(1, size/100))
+		product = max(product, m.product(k))
 	}
+	v.gap, v.scaled = product/size, max(v.scaled, product/max(1, size/100))
 	if v.violation = j.p.violation(m.at, j.rowNoise); math.IsNaN(v.dual + v.scaled + v.gap + v.violation) {
 		v.scaled = infinity
 	}

@@ -55,33 +55,8 @@ func (s *shape) addBounds(index int, lower, upper float64) {
 
 // addTransposed adds Aᵀy to dst, where A is the Jacobian of c by v.
 func (s *shape) addTransposed(dst, jacobian, y []float64) {
-	rows, cols := s.jacobian.Rows[:len(jacobian)], s.jacobian.Cols[:len(jacobian)]
-	for k, value := range jacobian {
-		dst[cols[k]] += value * y[rows[k]]
-	}
+	s.jacobian.addTransposed(dst, jacobian, y)
 	for k, slack := range s.slacks {
 		dst[len(s.variables)+k] += slack.sign * y[slack.row]
-	}
-}
-
-// addProduct adds A·d to dst.
-func (s *shape) addProduct(dst, jacobian, d []float64) {
-	rows, cols := s.jacobian.Rows[:len(jacobian)], s.jacobian.Cols[:len(jacobian)]
-	for k, value := range jacobian {
-		dst[rows[k]] += value * d[cols[k]]
-	}
-	for k, slack := range s.slacks {
-		dst[slack.row] += slack.sign * d[len(s.variables)+k]
-	}
-}
-
-// addHessianProduct adds W·d to dst, where W has the given entries in the form's pattern.
-func (s *shape) addHessianProduct(dst, entries, d []float64) {
-	rows, cols := s.hessian.Rows[:len(entries)], s.hessian.Cols[:len(entries)]
-	for k, value := range entries {
-		i, j := rows[k], cols[k]
-		if dst[i] += value * d[j]; i != j {
-			dst[j] += value * d[i]
-		}
 	}
 }

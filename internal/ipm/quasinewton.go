@@ -100,9 +100,9 @@ func (l *lowRank) prepare(s *system) {
 	l.solved = l.solved[:0]
 	for k, u := range l.vectors {
 		solved := make([]float64, len(s.right))
-		clear(s.candidate)
-		copy(s.candidate, u)
-		s.solveFactored(solved, s.candidate)
+		clear(s.update)
+		copy(s.update, u)
+		s.solveFactored(solved, s.update)
 		l.solved = append(l.solved, solved)
 		for j, other := range l.vectors {
 			small.Set(j, k, kernel.Dot(other, solved[:len(other)]))

@@ -16,6 +16,7 @@ type scaled struct {
 	how            strategy
 	objectiveScale float64
 	rowScale       []float64
+	rowsScaled     bool // some row has a scale other than 1
 	// target is what each row must equal, less its slack.
 	target []float64
 	// shift is what each scaled row may miss that by; see [opening].
@@ -37,9 +38,14 @@ func newScaled(f *form, how strategy) *scaled {
 	if f.jacobian.source != nil {
 		p.entries = make([]float64, max(nlp.Jacobian.Len(), nlp.Hessian.Len()))
 	}
+	most := len(f.variables) + len(f.rows)
+	p.start, p.own.bounds = make([]float64, 0, most), make([]bound, 0, f.countBounds())
 	random := rand.New(rand.NewPCG(1, 2)) //nolint:gosec // it must be repeatable
 	for k, i := range f.variables {
-		start := nlp.Start[i] + how.shake*max(1, abs(nlp.Start[i]))*(2*random.Float64()-1)
+		start := nlp.Start[i]
+		if how.shake > 0 {
+			start += how.shake * max(1, abs(start)) * (2*random.Float64() - 1)
+		}
 		p.start = append(p.start, pushInside(start, nlp.Lower[i], nlp.Upper[i], p.push()))
 		p.own.addBounds(k, nlp.Lower[i], nlp.Upper[i])
 	}
@@ -56,17 +62,20 @@ func (p *scaled) push() float64 {
 
 // pushInside is section 3.6. It stays off the bounds even where rounding would swallow the push.
 func pushInside(v, lower, upper, push float64) float64 {
+	if lower == -infinity && upper == infinity {
+		return v
+	}
 	return min(max(kkt.Inside(v, lower, upper, push), math.Nextafter(lower, upper)), math.Nextafter(upper, lower))
 }
 
-// prepare chooses the scaling and the slacks from the functions at the start.
-func (p *scaled) prepare() bool {
+// prepare chooses the scaling and the slacks from the functions at the start. The scratch has the size of the KKT matrix.
+func (p *scaled) prepare(scratch []float64) bool {
 	f, nlp := p.own.form, p.own.nlp
-	gradient, jacobian := make([]float64, len(f.variables)), make([]float64, f.jacobian.Len())
+	gradient, jacobian, curvature := scratch[:len(f.variables)], scratch[len(scratch)-f.jacobian.Len():], scratch[len(f.variables):][:f.hessian.Len()]
 	if !p.derivatives(gradient, jacobian, p.start) || nlp.Oracles.Constraints(p.g, p.x) != nil {
 		return false
 	}
-	p.chooseScaling(gradient, jacobian)
+	p.chooseScaling(gradient, jacobian, curvature)
 	for k, i := range f.rows {
 		lower, upper, scale := nlp.RowLower[i], nlp.RowUpper[i], p.rowScale[k]
 		if coincide(lower, upper) {
@@ -84,7 +93,7 @@ func (p *scaled) prepare() bool {
 
 // chooseScaling scales down what is steep. It also scales up a function that
 // is flat to second order, which any tolerance would otherwise pass at once.
-func (p *scaled) chooseScaling(gradient, jacobian []float64) {
+func (p *scaled) chooseScaling(gradient, jacobian, curvature []float64) {
 	const steepest, flattest, furthest = 100, 1e-2, 1e8
 	scaleFor := func(slope float64, flat bool) float64 {
 		switch {
@@ -97,7 +106,6 @@ func (p *scaled) chooseScaling(gradient, jacobian []float64) {
 	}
 	f, slope := p.own.form, normInf(gradient)
 	if slope < flattest && f.hessian.Len() > 0 {
-		curvature := make([]float64, f.hessian.Len())
 		if p.hessian(curvature, nil, p.start, 1, make([]float64, len(f.rows))) {
 			slope = max(slope, min(steepest, normInf(curvature)))
 		}
@@ -105,15 +113,16 @@ func (p *scaled) chooseScaling(gradient, jacobian []float64) {
 	p.objectiveScale = scaleFor(slope, true)
 	clear(p.rowScale)
 	for k, row := range f.jacobian.Rows {
-		p.rowScale[row] = max(p.rowScale[row], abs(jacobian[k]))
+		p.rowScale[row] = larger(p.rowScale[row], abs(jacobian[k]))
 	}
 	for k := range f.rows {
 		p.rowScale[k] = scaleFor(p.rowScale[k], f.isLinear(k))
+		p.rowsScaled = p.rowsScaled || p.rowScale[k] != 1
 	}
 }
 
 // unit is what the violation of a row is measured in: the caller's 1, or less if the row is scaled up.
-func (p *scaled) unit(row int) float64 { return min(1, 1/p.rowScale[row]) }
+func (p *scaled) unit(row int) float64 { return 1 / larger(1, p.rowScale[row]) }
 
 func (p *scaled) shape() *shape { return &p.own }
 
@@ -158,8 +167,8 @@ func (p *scaled) derivatives(gradient, jacobian, v []float64) bool {
 	for k, i := range p.own.variables {
 		gradient[k] = p.objectiveScale * p.gradient[i]
 	}
-	for k, row := range p.own.jacobian.Rows {
-		jacobian[k] *= p.rowScale[row]
+	if p.rowsScaled {
+		p.own.jacobian.scaleRows(jacobian, p.rowScale)
 	}
 	return true
 }
@@ -175,7 +184,12 @@ func (p *scaled) hessian(entries, diagonal, v []float64, sigma float64, y []floa
 }
 
 // violation returns the most by which a row, in its unit, lies outside its bounds, beyond the given rounding errors.
-func (p *scaled) violation(at *iterate, rounding []float64) (worst float64) {
+func (p *scaled) violation(at *iterate, rounding []float64) float64 {
+	return p.violationUpTo(infinity, at, rounding)
+}
+
+// violationUpTo is violation, but may stop at any value above enough.
+func (p *scaled) violationUpTo(enough float64, at *iterate, rounding []float64) (worst float64) {
 	next := 0
 	for k, i := range p.own.rows {
 		value := at.c[k] + p.shift[k]
@@ -184,11 +198,16 @@ func (p *scaled) violation(at *iterate, rounding []float64) (worst float64) {
 			next++
 		}
 		value = value/p.rowScale[k] + p.target[k]
-		excess := max(p.own.nlp.RowLower[i]-value, value-p.own.nlp.RowUpper[i])
+		excess := larger(p.own.nlp.RowLower[i]-value, value-p.own.nlp.RowUpper[i])
 		if rounding != nil {
 			excess -= rounding[k] / p.rowScale[k]
 		}
-		worst = max(worst, excess/p.unit(k))
+		if excess <= 0 {
+			continue
+		}
+		if worst = max(worst, excess/p.unit(k)); worst > enough {
+			break
+		}
 	}
 	return worst
 }

@@ -75,9 +75,14 @@ func (a *attempt) converge() outcome {
 func (a *attempt) check() error {
 	const patience = 15
 	a.watchInterior()
+	feasible, loose := min(solvedViolation, a.tolerance), max(1e-6, 100*a.tolerance)
+	a.feasible = a.feasible || a.p.violationUpTo(feasible, a.at, nil) <= feasible
+	if a.log.w == nil && a.solved == nil && a.acceptable == nil && a.judge.isFar(a.method, loose) {
+		a.streak = 0
+		return a.runaway()
+	}
 	v := a.judge.verdict(a.method)
 	a.log.iteration(a.method, "", a.at.f/a.p.objectiveScale, v.violation, v.dual)
-	a.feasible = a.feasible || a.p.violation(a.at, nil) <= min(solvedViolation, a.tolerance)
 	a.solved, a.acceptable = a.unlessBeaten(a.solved, v), a.unlessBeaten(a.acceptable, v)
 	if a.solved == nil {
 		a.polishes = 0
@@ -97,7 +102,7 @@ func (a *attempt) check() error {
 			return errSolved
 		}
 		return nil
-	case v.within(max(1e-6, 100*a.tolerance), max(acceptableViolation, a.tolerance)):
+	case v.within(loose, max(acceptableViolation, a.tolerance)):
 		if worst := max(v.scaled, v.dual/100, v.gap/100); worst < a.leastError {
 			if worst < a.leastError/2 {
 				a.streak = 0
@@ -111,7 +116,7 @@ func (a *attempt) check() error {
 		return nil
 	}
 	a.streak = 0
-	return a.runaway(v)
+	return a.runaway()
 }
 
 // unlessBeaten returns a kept answer, or nil if the iterate is as feasible and far better, which shows it to be none.
@@ -124,12 +129,16 @@ func (a *attempt) unlessBeaten(kept *outcome, v verdict) *outcome {
 }
 
 // runaway ends the iteration once a variable is huge, with no bound ahead of it, or the objective is.
-func (a *attempt) runaway(v verdict) error {
+func (a *attempt) runaway() error {
 	const hugeObjective, loose = 1e50, 1e9
 	huge := 1e20
 	if a.at.f < -huge {
 		huge = 1e6
 	}
+	if a.at.f >= -hugeObjective && normInf(a.at.v) <= huge {
+		return nil
+	}
+	v := a.judge.verdict(a.method)
 	away := a.at.f < -hugeObjective && v.violation <= acceptableViolation
 	for k, i := range a.variables {
 		x := a.at.v[k]

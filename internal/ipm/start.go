@@ -13,12 +13,12 @@ const warmPush = 1e-9
 
 // begin returns the method at its first iterate.
 func (r *run) begin(p *scaled, how strategy) (*method, error) {
-	if !p.prepare() {
-		return nil, errStart
-	}
 	factor, err := r.newFactor(p.own.form)
 	if err != nil {
 		return nil, err
+	}
+	if !p.prepare(factor.values) {
+		return nil, errStart
 	}
 	m := newMethod(r, p, newSystem(r, &p.own, factor))
 	copy(m.at.v, p.start)

@@ -1,8 +1,7 @@
 package ipm
 
 import (
-	"math"
-	"slices"
+	"context"
 
 	"github.com/nlpx-go/nlpx/internal/kernel"
 	"github.com/nlpx-go/nlpx/internal/ldl"
@@ -27,10 +26,13 @@ type system struct {
 	deltaW, deltaC              float64
 	correction                  correctionState
 
-	right                                []float64
-	reduced, residual, update, candidate []float64
-	// loosest has, for each row, the slack with the least diagonal, or -1.
-	loosest []int32
+	right                     []float64
+	rowMiss, residual, update []float64
+	// compliance has the inverse of each slack's diagonal, and loosest, for each row, the slack where that is greatest, or -1.
+	compliance []float64
+	loosest    []int32
+	// slackRows is a part of the Jacobian that has all the rows with a slack.
+	slackRows layout
 }
 
 // A factor holds the values of the KKT matrix: the diagonal, then W, then the Jacobian.
@@ -55,26 +57,33 @@ func (r *run) newFactor(f *form) (*factor, error) {
 		if f.analysis, err = ldl.Analyze(r.ctx, size, rows, cols, n); err != nil {
 			return nil, err
 		}
+		f.remember()
 	}
 	return &factor{f.analysis.NewFactor(), make([]float64, count)}, nil
 }
 
 func newSystem(r *run, s *shape, f *factor) *system {
 	order, size := len(s.variables)+len(s.rows), s.size()+len(s.rows)
-	return &system{
-		run: r, shape: s, factor: f, hessian: f.values[order:][:s.hessian.Len()], diagonal: make([]float64, s.size()),
-		right: make([]float64, size), residual: make([]float64, size), update: make([]float64, size), candidate: make([]float64, size),
-		reduced: make([]float64, order), loosest: make([]int32, len(s.rows)),
+	first, last := int32(len(s.rows)), int32(0)
+	for _, slack := range s.slacks {
+		first, last = min(first, slack.row), max(last, slack.row)
 	}
-}
-
-// slackDiagonal is never zero, since every slack has a bound.
-func (s *system) slackDiagonal(k int) float64 {
-	return max(s.diagonal[len(s.variables)+k]+s.deltaW, 1e-150)
+	return &system{
+		run: r, shape: s, factor: f, diagonal: make([]float64, s.size()),
+		hessian: f.values[order:][:s.hessian.Len()], jacobian: f.values[order+s.hessian.Len():],
+		right: make([]float64, size), residual: make([]float64, size), update: make([]float64, size),
+		rowMiss: make([]float64, len(s.rows)), compliance: make([]float64, len(s.slacks)), loosest: make([]int32, len(s.rows)),
+		slackRows: s.jacobian.within(first, last),
+	}
 }
 
 // factorWith factors the system with the given regularization.
 func (s *system) factorWith(deltaW, deltaC float64) (ldl.Inertia, error) {
+	return s.factorBy(s.factor.Factorize, deltaW, deltaC)
+}
+
+// factorBy is factorWith by a method that may stop early, at a wrong inertia.
+func (s *system) factorBy(factorize func(context.Context, []float64) (ldl.Inertia, error), deltaW, deltaC float64) (ldl.Inertia, error) {
 	s.deltaW, s.deltaC = deltaW, deltaC
 	n, values := len(s.variables), s.factor.values
 	for i := range n {
@@ -84,18 +93,19 @@ func (s *system) factorWith(deltaW, deltaC float64) (ldl.Inertia, error) {
 		values[n+row], s.loosest[row] = -deltaC, -1
 	}
 	for k, slack := range s.slacks {
-		values[n+int(slack.row)] -= 1 / s.slackDiagonal(k)
-		if loosest := &s.loosest[slack.row]; *loosest < 0 || s.slackDiagonal(k) < s.slackDiagonal(int(*loosest)) {
+		compliance := 1 / larger(1e-150, s.diagonal[n+k]+deltaW) // the diagonal is positive, since every slack has a bound
+		s.compliance[k] = compliance
+		values[n+int(slack.row)] -= compliance
+		if loosest := &s.loosest[slack.row]; *loosest < 0 || compliance > s.compliance[*loosest] {
 			*loosest = int32(k)
 		}
 	}
-	copy(values[len(values)-len(s.jacobian):], s.jacobian)
 	if !kernel.AllFinite(values) {
 		return ldl.Inertia{}, errNoStep
 	}
-	inertia, err := s.factor.Factorize(s.ctx, values)
-	s.factored = err == nil
-	if err == nil && s.lowRank != nil {
+	inertia, err := factorize(s.ctx, values)
+	s.factored = err == nil && (inertia.Positive > 0 || n == 0)
+	if s.factored && s.lowRank != nil {
 		s.lowRank.prepare(s)
 	}
 	return inertia, err
@@ -103,30 +113,45 @@ func (s *system) factorWith(deltaW, deltaC float64) (ldl.Inertia, error) {
 
 // solveFactored solves without the low-rank part of W, and without refinement.
 func (s *system) solveFactored(dst, right []float64) {
-	n, size := len(s.variables), s.size()
-	dy := s.reduced[n:]
-	copy(s.reduced, right[:n])
-	copy(dy, right[size:])
+	reduced := s.reduce(dst, right)
+	s.factor.Solve(reduced)
+	s.expand(dst, right)
+}
+
+// reduce eliminates the slacks from right. What it returns is the start of dst.
+func (s *system) reduce(dst, right []float64) []float64 {
+	n := len(s.variables)
+	copy(dst, right[:n])
+	dy := dst[n:][:len(s.rows)]
+	copy(dy, right[s.size():])
 	for k, slack := range s.slacks {
-		dy[slack.row] -= slack.sign * right[n+k] / s.slackDiagonal(k)
+		dy[slack.row] -= slack.sign * right[n+k] * s.compliance[k]
 	}
-	s.factor.Solve(s.reduced)
-	copy(dst, s.reduced[:n])
-	copy(dst[size:], dy)
+	return dst[:n+len(dy)]
+}
+
+// expand turns the solution of the reduced system, at the start of dst, into that for right.
+func (s *system) expand(dst, right []float64) {
 	if len(s.slacks) == 0 {
 		return
 	}
+	n, size := len(s.variables), s.size()
+	dy := dst[size:]
+	copy(dy, dst[n:])
 	for k, slack := range s.slacks {
-		dst[n+k] = (right[n+k] - slack.sign*dy[slack.row]) / s.slackDiagonal(k)
+		dst[n+k] = (right[n+k] - slack.sign*dy[slack.row]) * s.compliance[k]
 	}
 	// Dividing by a small diagonal magnifies rounding, so such a slack is taken from its row.
-	miss := dy
+	miss := s.rowMiss
 	for row := range miss {
 		miss[row] = -s.deltaC*dy[row] - right[size+row]
 	}
-	s.addProduct(miss, s.jacobian, dst)
+	s.slackRows.addProduct(miss, s.jacobian, dst)
+	for k, slack := range s.slacks {
+		miss[slack.row] += slack.sign * dst[n+k]
+	}
 	for row, k := range s.loosest {
-		if k >= 0 && s.slackDiagonal(int(k)) < 1 {
+		if k >= 0 && s.compliance[k] > 1 {
 			dst[n+int(k)] -= s.slacks[k].sign * miss[row]
 		}
 	}
@@ -138,12 +163,22 @@ func (s *system) solveOnce(dst, right []float64) {
 	}
 }
 
+// solvePair is solveOnce for two right-hand sides.
+func (s *system) solvePair(dst, dst2, right, right2 []float64) {
+	s.factor.SolvePair(s.reduce(dst, right), s.reduce(dst2, right2))
+	s.expand(dst, right)
+	if s.expand(dst2, right2); s.lowRank != nil {
+		s.lowRank.correct(dst)
+		s.lowRank.correct(dst2)
+	}
+}
+
 // addCurvature adds (W + D)·d to dst.
 func (s *system) addCurvature(dst, d []float64) {
 	for i, diagonal := range s.diagonal {
 		dst[i] += diagonal * d[i]
 	}
-	if s.addHessianProduct(dst, s.hessian, d); s.lowRank != nil {
+	if s.shape.hessian.addSymmetric(dst, s.hessian, d); s.lowRank != nil {
 		s.lowRank.addProduct(dst, d)
 	}
 }
@@ -154,8 +189,12 @@ func (s *system) miss(d []float64) float64 {
 	kernel.Scale(product[:size], s.deltaW, d[:size])
 	kernel.Scale(product[size:], -s.deltaC, d[size:])
 	s.addCurvature(product, d)
-	s.addTransposed(product, s.jacobian, d[size:])
-	s.addProduct(product[size:], s.jacobian, d)
+	s.shape.jacobian.addBoth(product[size:], product, s.jacobian, d, d[size:])
+	for k, slack := range s.slacks {
+		i, row := len(s.variables)+k, size+int(slack.row)
+		product[i] += slack.sign * d[row]
+		product[row] += slack.sign * d[i]
+	}
 	advance(s.residual, s.right, -1, product)
 	right := normInf(s.right)
 	if right == 0 {
@@ -166,20 +205,25 @@ func (s *system) miss(d []float64) float64 {
 
 // solve solves for right with iterative refinement, and reports whether the solution can be trusted.
 func (s *system) solve(dst []float64) bool {
-	const exact, usable, rounds = 1e-13, 1e-7, 10
 	s.solveOnce(dst, s.right)
-	miss := s.miss(dst)
+	return s.refine(dst)
+}
+
+// refine improves a solution for right, and reports whether it can be trusted.
+func (s *system) refine(d []float64) bool {
+	const exact, usable, rounds = 1e-13, 1e-7, 10
+	miss := s.miss(d)
 	for round := 0; round < rounds && miss > exact; round++ {
 		s.solveOnce(s.update, s.residual)
-		advance(s.candidate, dst, 1, s.update)
-		next := s.miss(s.candidate)
+		kernel.Axpy(s.update, 1, d)
+		next := s.miss(s.update)
 		if next < miss {
-			copy(dst, s.candidate)
+			copy(d, s.update)
 		}
 		slow := !(next < miss/2)
-		if miss = min(miss, next); slow || math.IsNaN(next) {
+		if miss = min(miss, next); slow {
 			break
 		}
 	}
-	return miss <= usable && !slices.ContainsFunc(dst, math.IsNaN)
+	return miss <= usable && kernel.AllFinite(d)
 }
