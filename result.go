@@ -84,6 +84,9 @@ type Timings struct {
 	// Derivatives is the time spent evaluating the problem, and Solver the rest
 	// of the solver's time. Both add up over the runs of [WithBestOf].
 	Derivatives, Solver time.Duration
+	// Transport is the part of Solver that went into reaching a plugin: starting
+	// its process, sending the problem, each trip for derivatives, and the answer.
+	Transport time.Duration
 	// Total is the time from the call to its return.
 	Total time.Duration
 }
@@ -112,7 +115,7 @@ func solve(ctx context.Context, compile func() (*Compiled, error), options []Opt
 	r := &Result{
 		Status: out.Status, Message: out.Message, Diagnosis: diagnosisOf(out.Diagnosis), Solver: solverName,
 		Objective: out.Objective, Violation: out.Violation, Global: out.Global, Iterations: out.Iterations,
-		Timings: Timings{Compile: compiling, Derivatives: out.Derivatives, Solver: out.Solver, Total: time.Since(began)},
+		Timings: Timings{Compile: compiling, Derivatives: out.Derivatives, Solver: out.Solver, Transport: out.Transport, Total: time.Since(began)},
 		outcome: out, places: c.places,
 	}
 	for _, run := range out.Runs {

@@ -38,7 +38,7 @@ func (j *job) bestOf(ctx context.Context) (*attempt, []Run, []Optimum) {
 	}
 	workers.Wait()
 	best := c.best
-	best.elapsed, best.derivatives = c.elapsed, c.derivatives
+	best.elapsed, best.derivatives, best.Transport = c.elapsed, c.derivatives, c.transport
 	if !drew {
 		best.note("one run only: no variable has a sample box, or finite bounds without a start, to draw starts from")
 	} else if c.done < c.total {

@@ -14,11 +14,11 @@ type contest struct {
 	total    int
 	progress func(Progress) // may be nil
 
-	mu                   sync.Mutex
-	runs                 []Run
-	best                 *attempt
-	bestRun, done        int
-	elapsed, derivatives time.Duration
+	mu                              sync.Mutex
+	runs                            []Run
+	best                            *attempt
+	bestRun, done                   int
+	elapsed, derivatives, transport time.Duration
 }
 
 // next returns the number of a run to make. The first is made even without
@@ -38,7 +38,7 @@ func (c *contest) enter(a *attempt, run int) {
 	defer c.mu.Unlock()
 	c.done++
 	c.runs[run] = Run{Status: a.Status, Message: a.Message, Objective: a.verdict.Objective, Violation: a.verdict.Violation, Iterations: a.Iterations}
-	c.elapsed, c.derivatives = c.elapsed+a.elapsed, c.derivatives+a.derivatives
+	c.elapsed, c.derivatives, c.transport = c.elapsed+a.elapsed, c.derivatives+a.derivatives, c.transport+a.Transport
 	if c.best == nil || cmp.Or(slices.Compare(c.rank(a), c.rank(c.best)), run-c.bestRun) < 0 {
 		c.best, c.bestRun = a, run
 	}

@@ -62,6 +62,7 @@ func (a *attempt) charge(other *attempt) {
 	a.Iterations += other.Iterations
 	a.elapsed += other.elapsed
 	a.derivatives += other.derivatives
+	a.Transport += other.Transport
 }
 
 func (j *job) hasIterations(a *attempt) bool {

@@ -59,6 +59,8 @@ type Result struct {
 	Reports []*graph.Array
 	// Derivatives is the time in oracles and Solver the rest, over all runs.
 	Derivatives, Solver time.Duration
+	// Transport is the part of Solver that a plugin's being another process cost.
+	Transport time.Duration
 	// Runs has the runs of a multistart in the order of their starts, and
 	// Optima their distinct answers, the best first. Both are nil without BestOf.
 	Runs   []Run

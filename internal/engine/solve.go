@@ -69,7 +69,7 @@ func (j *job) result(a *attempt, runs []Run, optima []Optimum) (*Result, error) 
 	r := &Result{
 		Status: a.Status, Message: a.Message, Diagnosis: a.diagnosis, Iterations: a.Iterations, Steps: a.steps,
 		Objective: a.verdict.Objective, Violation: a.verdict.Violation,
-		Derivatives: a.derivatives, Solver: a.elapsed - a.derivatives,
+		Derivatives: a.derivatives, Solver: a.elapsed - a.derivatives, Transport: a.Transport,
 		Runs: runs, Optima: optima, State: j.state(a),
 		point: point{unknowns: map[*graph.Variable][]float64{}, parameters: maps.Clone(j.Parameters), slack: j.tolerance()},
 	}

@@ -542,10 +542,13 @@ func (x *Problem) GetWarm() *Outcome {
 	return nil
 }
 
+// With shared memory a Pattern has only its size. Until the first request, the
+// place of each of the matrix's values holds the 64 bits row << 32 | column.
 type Pattern struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Rows          []int32                `protobuf:"fixed32,1,rep,packed,name=rows,proto3" json:"rows,omitempty"`
 	Cols          []int32                `protobuf:"fixed32,2,rep,packed,name=cols,proto3" json:"cols,omitempty"`
+	Size          int64                  `protobuf:"varint,3,opt,name=size,proto3" json:"size,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -592,6 +595,13 @@ func (x *Pattern) GetCols() []int32 {
 		return x.Cols
 	}
 	return nil
+}
+
+func (x *Pattern) GetSize() int64 {
+	if x != nil {
+		return x.Size
+	}
+	return 0
 }
 
 type Options struct {
@@ -831,16 +841,18 @@ func (x *Reply) GetValues() []float64 {
 }
 
 type Outcome struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Status        string                 `protobuf:"bytes,1,opt,name=status,proto3" json:"status,omitempty"`
-	Message       string                 `protobuf:"bytes,2,opt,name=message,proto3" json:"message,omitempty"`
-	Iterations    int64                  `protobuf:"varint,3,opt,name=iterations,proto3" json:"iterations,omitempty"`
-	X             []float64              `protobuf:"fixed64,4,rep,packed,name=x,proto3" json:"x,omitempty"`
-	Y             []float64              `protobuf:"fixed64,5,rep,packed,name=y,proto3" json:"y,omitempty"`
-	ZLower        []float64              `protobuf:"fixed64,6,rep,packed,name=z_lower,json=zLower,proto3" json:"z_lower,omitempty"`
-	ZUpper        []float64              `protobuf:"fixed64,7,rep,packed,name=z_upper,json=zUpper,proto3" json:"z_upper,omitempty"`
-	Fault         *Fault                 `protobuf:"bytes,8,opt,name=fault,proto3" json:"fault,omitempty"`
-	Barrier       float64                `protobuf:"fixed64,9,opt,name=barrier,proto3" json:"barrier,omitempty"`
+	state      protoimpl.MessageState `protogen:"open.v1"`
+	Status     string                 `protobuf:"bytes,1,opt,name=status,proto3" json:"status,omitempty"`
+	Message    string                 `protobuf:"bytes,2,opt,name=message,proto3" json:"message,omitempty"`
+	Iterations int64                  `protobuf:"varint,3,opt,name=iterations,proto3" json:"iterations,omitempty"`
+	X          []float64              `protobuf:"fixed64,4,rep,packed,name=x,proto3" json:"x,omitempty"`
+	Y          []float64              `protobuf:"fixed64,5,rep,packed,name=y,proto3" json:"y,omitempty"`
+	ZLower     []float64              `protobuf:"fixed64,6,rep,packed,name=z_lower,json=zLower,proto3" json:"z_lower,omitempty"`
+	ZUpper     []float64              `protobuf:"fixed64,7,rep,packed,name=z_upper,json=zUpper,proto3" json:"z_upper,omitempty"`
+	Fault      *Fault                 `protobuf:"bytes,8,opt,name=fault,proto3" json:"fault,omitempty"`
+	Barrier    float64                `protobuf:"fixed64,9,opt,name=barrier,proto3" json:"barrier,omitempty"`
+	// How long the solver took to load and to run, less its calls of oracles.
+	SolverNanos   int64 `protobuf:"varint,10,opt,name=solver_nanos,json=solverNanos,proto3" json:"solver_nanos,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -938,6 +950,13 @@ func (x *Outcome) GetBarrier() float64 {
 	return 0
 }
 
+func (x *Outcome) GetSolverNanos() int64 {
+	if x != nil {
+		return x.SolverNanos
+	}
+	return 0
+}
+
 var File_plugin_proto protoreflect.FileDescriptor
 
 const file_plugin_proto_rawDesc = "" +
@@ -981,10 +1000,11 @@ const file_plugin_proto_rawDesc = "" +
 	"\aoptions\x18\t \x01(\v2\x17.nlpx.plugin.v1.OptionsR\aoptions\x12#\n" +
 	"\rshared_memory\x18\n" +
 	" \x01(\bR\fsharedMemory\x12+\n" +
-	"\x04warm\x18\v \x01(\v2\x17.nlpx.plugin.v1.OutcomeR\x04warm\"1\n" +
+	"\x04warm\x18\v \x01(\v2\x17.nlpx.plugin.v1.OutcomeR\x04warm\"E\n" +
 	"\aPattern\x12\x12\n" +
 	"\x04rows\x18\x01 \x03(\x0fR\x04rows\x12\x12\n" +
-	"\x04cols\x18\x02 \x03(\x0fR\x04cols\"\x82\x02\n" +
+	"\x04cols\x18\x02 \x03(\x0fR\x04cols\x12\x12\n" +
+	"\x04size\x18\x03 \x01(\x03R\x04size\"\x82\x02\n" +
 	"\aOptions\x12\x1c\n" +
 	"\ttolerance\x18\x01 \x01(\x01R\ttolerance\x12%\n" +
 	"\x0emax_iterations\x18\x02 \x01(\x03R\rmaxIterations\x12(\n" +
@@ -1003,7 +1023,7 @@ const file_plugin_proto_rawDesc = "" +
 	"\x05Reply\x12\x1d\n" +
 	"\n" +
 	"not_finite\x18\x01 \x01(\rR\tnotFinite\x12\x16\n" +
-	"\x06values\x18\x02 \x03(\x01R\x06values\"\xf0\x01\n" +
+	"\x06values\x18\x02 \x03(\x01R\x06values\"\x93\x02\n" +
 	"\aOutcome\x12\x16\n" +
 	"\x06status\x18\x01 \x01(\tR\x06status\x12\x18\n" +
 	"\amessage\x18\x02 \x01(\tR\amessage\x12\x1e\n" +
@@ -1015,7 +1035,9 @@ const file_plugin_proto_rawDesc = "" +
 	"\az_lower\x18\x06 \x03(\x01R\x06zLower\x12\x17\n" +
 	"\az_upper\x18\a \x03(\x01R\x06zUpper\x12+\n" +
 	"\x05fault\x18\b \x01(\v2\x15.nlpx.plugin.v1.FaultR\x05fault\x12\x18\n" +
-	"\abarrier\x18\t \x01(\x01R\abarrier2\x9b\x01\n" +
+	"\abarrier\x18\t \x01(\x01R\abarrier\x12!\n" +
+	"\fsolver_nanos\x18\n" +
+	" \x01(\x03R\vsolverNanos2\x9b\x01\n" +
 	"\x06Solver\x12H\n" +
 	"\bDescribe\x12\x1f.nlpx.plugin.v1.DescribeRequest\x1a\x1b.nlpx.plugin.v1.Description\x12G\n" +
 	"\x05Solve\x12\x1b.nlpx.plugin.v1.HostMessage\x1a\x1d.nlpx.plugin.v1.PluginMessage(\x010\x01B+Z)github.com/nlpx-go/nlpx/internal/pluginpbb\x06proto3"

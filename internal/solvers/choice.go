@@ -148,6 +148,7 @@ func conclude(turns []turn) (*engine.Result, string, error) {
 		if t.result != nil {
 			best.result.Derivatives += t.result.Derivatives
 			best.result.Solver += t.result.Solver
+			best.result.Transport += t.result.Transport
 		}
 	}
 	if r := best.result; r != nil {

@@ -62,6 +62,9 @@ type Result struct {
 	X, Y, ZLower, ZUpper []float64
 	// Barrier is the last parameter μ of an interior-point method, in the units of f, or zero.
 	Barrier float64
+	// Transport is the time that it cost to have the solver in another process.
+	// A plugin's host sets it, and a solver does not.
+	Transport time.Duration
 }
 
 // Errors that callers tell apart with [errors.Is].

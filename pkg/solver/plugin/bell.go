@@ -3,7 +3,6 @@ package plugin
 import (
 	"io"
 	"os"
-	"runtime"
 	"sync/atomic"
 	"time"
 )
@@ -14,8 +13,8 @@ import (
 type bell struct {
 	state *atomic.Uint32
 	pipe  *os.File // the end that this side of the bell needs
-	// misses counts the waits since watching last paid off.
-	misses uint
+	// habits are needed only to wait.
+	habits *habits
 }
 
 // The states of a bell.
@@ -39,9 +38,13 @@ func (b *bell) ring() error {
 	return err
 }
 
-// wait returns nil after a ring, and io.EOF after a hangUpByte.
-func (b *bell) wait() error {
-	if !b.watch() && b.state.CompareAndSwap(quiet, sleeping) {
+// wait returns nil after a ring, and io.EOF after a hangUpByte. Its argument
+// is the latest request.
+func (b *bell) wait(after oracleSet) error {
+	began := time.Now()
+	watched := b.habits.shouldWatch(after)
+	heard := watched && b.watch(began)
+	if !heard && b.state.CompareAndSwap(quiet, sleeping) {
 		var got [1]byte
 		if _, err := b.pipe.Read(got[:]); err != nil {
 			return err
@@ -51,27 +54,16 @@ func (b *bell) wait() error {
 		}
 	}
 	b.state.Swap(quiet) // a swap, as reading the ringer's word orders its other writes before ours
+	b.habits.learn(after, time.Since(began), watched, heard)
 	return nil
 }
 
-// watch spins for about as long as falling asleep and waking would take. When
-// that keeps failing, as on a busy machine or a large problem, it only tries
-// now and then.
-func (b *bell) watch() bool {
-	const (
-		patience   = 50 * time.Microsecond
-		maxMisses  = 4
-		retryEvery = 32
-	)
-	b.misses++
-	if runtime.NumCPU() == 1 || b.misses > maxMisses && b.misses%retryEvery != 0 {
-		return false
-	}
-	for start := time.Now(); time.Since(start) < patience; {
-		if b.state.Load() == rung {
-			b.misses = 0
-			return true
+// watch spins until the bell rings or the waiter's patience ends.
+func (b *bell) watch(since time.Time) bool {
+	for b.state.Load() != rung {
+		if time.Since(since) > patience {
+			return false
 		}
 	}
-	return false
+	return true
 }

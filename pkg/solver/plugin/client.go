@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"google.golang.org/grpc"
 
@@ -96,10 +97,13 @@ func (c *Client) Describe(ctx context.Context) (Info, error) {
 // or a hang: ten minutes without an evaluation, unless NLPX_PLUGIN_TIMEOUT
 // gives another duration. Those two are a [solver.ErrUnavailable].
 func (c *Client) Solve(ctx context.Context, p *solver.NLP, opts solver.Options) (solver.Result, error) {
+	began := time.Now()
 	if err := validate(p, opts); err != nil {
 		return solver.Result{Status: solver.Failed, Message: err.Error()}, err
 	}
-	res, err := c.attempt(ctx, p, opts)
+	s := &session{nlp: p}
+	res, err := c.attempt(ctx, s, opts)
+	res.Transport = s.transport(time.Since(began))
 	if broken := (brokenError{}); errors.As(err, &broken) {
 		err = c.unavailable(broken.error)
 	}
@@ -109,15 +113,15 @@ func (c *Client) Solve(ctx context.Context, p *solver.NLP, opts solver.Options) 
 	return res, err
 }
 
-func (c *Client) attempt(ctx context.Context, p *solver.NLP, opts solver.Options) (solver.Result, error) {
+func (c *Client) attempt(ctx context.Context, s *session, opts solver.Options) (solver.Result, error) {
 	proc, err := c.pool.acquire(ctx)
 	if err != nil {
 		if ctx.Err() != nil {
-			return stopped(ctx, solver.Result{X: slices.Clone(p.Start)}), nil
+			return stopped(ctx, solver.Result{X: slices.Clone(s.nlp.Start)}), nil
 		}
 		return solver.Result{}, brokenError{err}
 	}
-	s := &session{proc: proc, nlp: p}
+	s.proc = proc
 	defer func() { // deferred, so that a panic in an oracle leaves no process
 		if s.reusable {
 			c.pool.release(proc)

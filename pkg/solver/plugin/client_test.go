@@ -41,14 +41,54 @@ func TestOneTripFetchesSeveralOracles(t *testing.T) {
 	assert.Equal(t, []oracleSet{values, firstDerivatives}, trips)
 }
 
+func TestLinearRowsAreNotFetchedWithTheGradient(t *testing.T) {
+	p := problem(2)
+	p.Linear = []bool{true, true}
+	f := newPrivateFrame(p)
+	var trips []oracleSet
+	h := newHostOracles(p, f, func() error {
+		trips = append(trips, f.want)
+		return nil
+	})
+	x, dst := p.Start, make([]float64, 2)
+	require.NoError(t, errors.Join(h.Gradient(dst, x), h.Jacobian(dst, x), h.Gradient(dst, x)))
+	assert.Equal(t, []oracleSet{1 << gradient, 1 << jacobian}, trips)
+}
+
+func TestTransportLeavesOutTheOracles(t *testing.T) {
+	eachTransport(t, func(t *testing.T, c *Client) {
+		p := problem(2)
+		var inOracles time.Duration
+		p.Oracles = &markers{onGradient: func() error {
+			began := time.Now()
+			time.Sleep(10 * time.Millisecond)
+			inOracles += time.Since(began)
+			return nil
+		}}
+		began := time.Now()
+		res, err := c.Solve(t.Context(), p, act("probe"))
+		require.NoError(t, err)
+		assert.Positive(t, res.Transport)
+		assert.Less(t, res.Transport, time.Since(began)-inOracles)
+	})
+}
+
+func TestTransportWhateverThePluginClaims(t *testing.T) {
+	for claim, want := range map[time.Duration]time.Duration{60: 30, 95: 0, 0: 0, math.MinInt64: 0, math.MaxInt64: 0} {
+		assert.Equal(t, want, (&session{inOracles: 10, inSolver: claim}).transport(100), claim)
+	}
+}
+
 func TestProblemAndOptionsArriveIntact(t *testing.T) {
-	p, opts := problem(3), act("echo")
-	p.Linear[1] = true
-	opts.Tolerance, opts.MaxIterations, opts.TimeLimit = 1e-3, 17, time.Hour
-	res, err := openFake(t, "plugin").Solve(t.Context(), p, opts)
-	require.NoError(t, err)
-	p.Oracles = nil
-	assert.Equal(t, fmt.Sprint(*p, opts), res.Message)
+	eachTransport(t, func(t *testing.T, c *Client) {
+		p, opts := problem(3), act("echo")
+		p.Linear[1] = true
+		opts.Tolerance, opts.MaxIterations, opts.TimeLimit = 1e-3, 17, time.Hour
+		res, err := c.Solve(t.Context(), p, opts)
+		require.NoError(t, err)
+		p.Oracles = nil
+		assert.Equal(t, fmt.Sprint(*p, opts), res.Message)
+	})
 }
 
 func TestProblemBeyondTheDefaultMessageSize(t *testing.T) {

@@ -7,6 +7,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
+// mapFlags map all pages at once, which is cheaper than a fault for each.
+const mapFlags = unix.MAP_SHARED | unix.MAP_POPULATE
+
 // createMemory returns memory that cannot shrink, since a plugin that cut it
 // short would crash the host at its next access.
 func createMemory() (*os.File, error) {

@@ -2,7 +2,13 @@
 
 package plugin
 
-import "os"
+import (
+	"os"
+
+	"golang.org/x/sys/unix"
+)
+
+const mapFlags = unix.MAP_SHARED
 
 // createMemory returns a file of mode 0600 that has already lost its name.
 func createMemory() (*os.File, error) {

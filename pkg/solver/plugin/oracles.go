@@ -3,6 +3,7 @@ package plugin
 import (
 	"math"
 	"slices"
+	"time"
 
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -15,6 +16,13 @@ type hostOracles struct {
 	// known are the results that the frame holds for its x, and notFinite
 	// those among them that failed.
 	known, notFinite oracleSet
+	// linear says that all rows are, so the solver may never want the Jacobian again.
+	linear bool
+	spent  time.Duration // in the oracles, trips included
+}
+
+func newHostOracles(p *solver.NLP, f *frame, trip func() error) *hostOracles {
+	return &hostOracles{frame: f, trip: trip, linear: !slices.Contains(p.Linear, false)}
 }
 
 func (h *hostOracles) Objective(x []float64) (float64, error) {
@@ -28,6 +36,9 @@ func (h *hostOracles) Constraints(dst, x []float64) error {
 }
 
 func (h *hostOracles) Gradient(dst, x []float64) error {
+	if h.linear {
+		return h.fetch(dst, x, gradient, 1<<gradient)
+	}
 	return h.fetch(dst, x, gradient, firstDerivatives)
 }
 
@@ -36,8 +47,10 @@ func (h *hostOracles) Jacobian(dst, x []float64) error {
 }
 
 func (h *hostOracles) Hessian(dst, x []float64, sigma float64, y []float64) error {
+	began := time.Now()
 	h.frame.sigma = sigma
 	copy(h.frame.y, y)
+	h.charge(began)
 	h.known &^= 1 << hessian
 	return h.fetch(dst, x, hessian, 1<<hessian)
 }
@@ -45,6 +58,7 @@ func (h *hostOracles) Hessian(dst, x []float64, sigma float64, y []float64) erro
 // fetch copies the result of o at x to dst. If that takes a trip, it brings
 // back all of group.
 func (h *hostOracles) fetch(dst, x []float64, o oracle, group oracleSet) error {
+	defer h.charge(time.Now())
 	f := h.frame
 	if len(f.results[o]) == 0 {
 		return nil
@@ -54,6 +68,7 @@ func (h *hostOracles) fetch(dst, x []float64, o oracle, group oracleSet) error {
 		h.known = 0
 	}
 	if !h.known.has(o) {
+		group &^= h.known
 		f.want = group
 		if err := h.trip(); err != nil {
 			return err
@@ -67,6 +82,8 @@ func (h *hostOracles) fetch(dst, x []float64, o oracle, group oracleSet) error {
 	copy(dst, f.results[o])
 	return nil
 }
+
+func (h *hostOracles) charge(since time.Time) { h.spent += time.Since(since) }
 
 // sameBits tells 0 from -0, as some functions do.
 func sameBits(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }

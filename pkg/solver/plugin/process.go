@@ -95,6 +95,7 @@ func (p *process) connect() error {
 		AutoMTLS:         needsTLS,
 		GRPCDialOptions: []grpc.DialOption{
 			grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxText)), // go-plugin's own calls take 2 GB otherwise
+			grpc.WithStaticConnWindowSize(window), grpc.WithStaticStreamWindowSize(window),
 		},
 		RunnerFunc: func(_ hclog.Logger, spec *exec.Cmd, dir string) (runner.Runner, error) {
 			p.socketDir, p.cmd.Env = dir, spec.Env

@@ -17,6 +17,9 @@ const (
 	serviceName = "solver"
 	// maxText bounds what a plugin's message may hold besides its vectors, in bytes.
 	maxText = 16 << 20
+	// window is how many bytes gRPC may have in flight. Its own window starts
+	// at 64 KiB and grows by pings, each of which wakes both processes.
+	window = 4 << 20
 	// endOfLog is the line that a plugin prints after each solve. Output and
 	// outcome travel apart, and this tells the host that it has all of the first.
 	endOfLog = "\x00nlpx: end of log\n"

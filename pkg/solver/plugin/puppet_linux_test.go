@@ -110,9 +110,8 @@ func (p *puppet) share(t *testing.T, nlp *solver.NLP) {
 	require.NoError(t, err)
 	t.Cleanup(files.close)
 	require.NoError(t, files.reserve(8*int64(frameWords(nlp))))
-	f, unmap, err := files.mapFrame(nlp)
+	f, err := files.mapFrame(nlp)
 	require.NoError(t, err)
-	t.Cleanup(unmap)
 	_, err = unix.FcntlInt(files.pluginRead.Fd(), unix.F_SETPIPE_SZ, pipeSize)
 	require.NoError(t, err)
 	p.proc.shared, p.frame = files, f

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"sync"
 	"syscall"
+	"time"
 
 	"github.com/hashicorp/go-hclog"
 	goplugin "github.com/hashicorp/go-plugin"
@@ -44,7 +45,8 @@ func Serve(load func() (solver.Solver, Info, error)) {
 		Plugins:         goplugin.PluginSet{serviceName: service{server: s}},
 		Logger:          hclog.New(&hclog.LoggerOptions{Level: hclog.Error, DisableTime: true}),
 		GRPCServer: func(opts []grpc.ServerOption) *grpc.Server {
-			return grpc.NewServer(append(opts, grpc.MaxRecvMsgSize(math.MaxInt32))...)
+			return grpc.NewServer(append(opts, grpc.MaxRecvMsgSize(math.MaxInt32),
+				grpc.StaticConnWindowSize(window), grpc.StaticStreamWindowSize(window))...)
 		},
 	})
 }
@@ -127,16 +129,22 @@ func (s *server) Solve(stream pluginpb.Solver_SolveServer) error {
 	if err != nil {
 		return err
 	}
-	outcome := encodeOutcome(s.solve(stream, first.GetProblem()))
+	res, took, err := s.solve(stream, first.GetProblem())
+	outcome := encodeOutcome(res, err)
+	outcome.SolverNanos = int64(took)
 	if _, err := io.WriteString(s.stdout, endOfLog); err != nil {
 		return err
 	}
 	return stream.Send(&pluginpb.PluginMessage{Body: &pluginpb.PluginMessage_Outcome{Outcome: outcome}})
 }
 
-func (s *server) solve(stream pluginpb.Solver_SolveServer, problem *pluginpb.Problem) (solver.Result, error) {
-	if err := s.ensureLoaded(); err != nil {
-		return solver.Result{}, err
+// solve also returns the time that the solver would have taken in the host's own process, without its oracles.
+func (s *server) solve(stream pluginpb.Solver_SolveServer, problem *pluginpb.Problem) (solver.Result, time.Duration, error) {
+	began := time.Now()
+	err := s.ensureLoaded()
+	loading := time.Since(began)
+	if err != nil {
+		return solver.Result{}, loading, err
 	}
 	p, opts := decodeProblem(problem)
 	if problem.GetOptions().GetLog() {
@@ -147,17 +155,22 @@ func (s *server) solve(stream pluginpb.Solver_SolveServer, problem *pluginpb.Pro
 	replies := make(chan *pluginpb.Reply, 1)
 	go listen(stream, replies, stop)
 
+	var oracles *hostOracles
 	if problem.GetSharedMemory() {
-		f, unmap, err := s.shared().mapFrame(p)
+		f, err := s.shared().mapFrame(p)
 		if err != nil {
-			return solver.Result{}, fmt.Errorf("%w; set %s=stream to do without", err, transportEnv)
+			return solver.Result{}, loading, fmt.Errorf("%w; set %s=stream to do without", err, transportEnv)
 		}
-		defer unmap()
-		p.Oracles = sharedOracles(f, s.shared())
+		f.loadPattern(jacobian, p.Jacobian)
+		f.loadPattern(hessian, p.Hessian)
+		oracles = newHostOracles(p, f, sharedTrip(f, s.shared()))
 	} else {
-		p.Oracles = streamOracles(newPrivateFrame(p), stream, replies)
+		f := newPrivateFrame(p)
+		oracles = newHostOracles(p, f, streamTrip(f, stream, replies))
 	}
-	return s.solver.Solve(ctx, p, opts)
+	p.Oracles, began = oracles, time.Now()
+	res, err := s.solver.Solve(ctx, p, opts)
+	return res, loading + time.Since(began) - oracles.spent, err
 }
 
 // listen sorts the host's messages until the stream ends.
@@ -176,19 +189,19 @@ func listen(stream pluginpb.Solver_SolveServer, replies chan<- *pluginpb.Reply, 
 	}
 }
 
-func sharedOracles(f *frame, files *sharedFiles) solver.Oracles {
+func sharedTrip(f *frame, files *sharedFiles) func() error {
 	requests := bell{state: &f.hostBell, pipe: files.hostWrite}
-	replies := bell{state: &f.pluginBell, pipe: files.pluginRead}
-	return &hostOracles{frame: f, trip: func() error {
+	replies := bell{state: &f.pluginBell, pipe: files.pluginRead, habits: &files.habits}
+	return func() error {
 		if err := requests.ring(); err != nil {
 			return err
 		}
-		return replies.wait()
-	}}
+		return replies.wait(f.want)
+	}
 }
 
-func streamOracles(f *frame, stream pluginpb.Solver_SolveServer, replies <-chan *pluginpb.Reply) solver.Oracles {
-	return &hostOracles{frame: f, trip: func() error {
+func streamTrip(f *frame, stream pluginpb.Solver_SolveServer, replies <-chan *pluginpb.Reply) func() error {
+	return func() error {
 		request := &pluginpb.PluginMessage_Request{Request: f.encodeRequest()}
 		if err := stream.Send(&pluginpb.PluginMessage{Body: request}); err != nil {
 			return err
@@ -199,5 +212,5 @@ func streamOracles(f *frame, stream pluginpb.Solver_SolveServer, replies <-chan 
 		}
 		f.decodeReply(reply)
 		return nil
-	}}
+	}
 }

@@ -32,6 +32,10 @@ type session struct {
 	// reusable is set once the process has ended the solve in good order.
 	reusable bool
 
+	// inOracles and inSolver are the times that are not transport. The latter is
+	// the plugin's word, and zero if it gave none.
+	inOracles, inSolver time.Duration
+
 	evaluating activity
 	// hung and deaf say why the host has killed the plugin: for its silence,
 	// or for ignoring a request to stop.
@@ -96,6 +100,7 @@ func (s *session) converse(ctx context.Context, opts solver.Options) (solver.Res
 	if err != nil {
 		return solver.Result{}, err
 	}
+	s.inSolver = time.Duration(outcome.GetSolverNanos())
 	inStep := s.awaitEndOfLog()
 	closeStream()
 	watcher.Wait()
@@ -158,10 +163,8 @@ func (s *session) exchange(ctx context.Context, opts solver.Options, begun chan<
 	if s.stream, err = s.proc.rpc.Solve(ctx, grpc.MaxCallRecvMsgSize(largest)); err != nil {
 		return nil, brokenError{s.proc.explain(err)}
 	}
-	shared, release := s.sharedFrame()
-	defer release()
-	problem := encodeProblem(s.nlp, opts)
-	problem.SharedMemory = shared != nil
+	shared := s.sharedFrame()
+	problem := encodeProblem(s.nlp, opts, shared)
 	s.send(&pluginpb.HostMessage{Body: &pluginpb.HostMessage_Problem{Problem: problem}})
 	close(begun)
 	if shared != nil {
@@ -171,18 +174,18 @@ func (s *session) exchange(ctx context.Context, opts solver.Options, begun chan<
 }
 
 // sharedFrame returns a frame in shared memory, or nil if none is to be had.
-func (s *session) sharedFrame() (_ *frame, release func()) {
+func (s *session) sharedFrame() *frame {
 	files := s.proc.shared
 	if files == nil || files.reserve(8*int64(frameWords(s.nlp))) != nil {
-		return nil, func() {}
+		return nil
 	}
-	f, unmap, err := files.mapFrame(s.nlp)
+	f, err := files.mapFrame(s.nlp)
 	if err != nil {
-		return nil, func() {}
+		return nil
 	}
 	f.hostBell.Store(quiet)
 	f.pluginBell.Store(quiet)
-	return f, unmap
+	return f
 }
 
 // send drops its error, as gRPC reports the cause to the next receive.
@@ -210,7 +213,7 @@ func (s *session) serveStream() (*pluginpb.Outcome, error) {
 		if !f.decodeRequest(m.GetRequest()) {
 			return nil, nonsense("a request that does not fit the problem")
 		}
-		if err := s.answer(f); err != nil {
+		if err := s.answer(f, f.want); err != nil {
 			return nil, err
 		}
 		s.send(&pluginpb.HostMessage{Body: &pluginpb.HostMessage_Reply{Reply: f.encodeReply()}})
@@ -229,10 +232,11 @@ func (s *session) serveShared(f *frame) (*pluginpb.Outcome, error) {
 		last, lastErr = s.receive()
 		files.hangUp()
 	})
-	requests := bell{state: &f.hostBell, pipe: files.hostRead}
+	requests := bell{state: &f.hostBell, pipe: files.hostRead, habits: &files.habits}
 	replies := bell{state: &f.pluginBell, pipe: files.pluginWrite}
+	var answered oracleSet
 	for {
-		err := requests.wait()
+		err := requests.wait(answered)
 		if errors.Is(err, io.EOF) {
 			receiver.Wait()
 			if lastErr == nil && last.GetOutcome() == nil {
@@ -241,7 +245,8 @@ func (s *session) serveShared(f *frame) (*pluginpb.Outcome, error) {
 			return last.GetOutcome(), lastErr
 		}
 		if err == nil {
-			err = s.answer(f)
+			answered = f.want // read once, as the plugin can change it at any time
+			err = s.answer(f, answered)
 		}
 		if err != nil {
 			return nil, err
@@ -253,14 +258,14 @@ func (s *session) serveShared(f *frame) (*pluginpb.Outcome, error) {
 	}
 }
 
-// answer evaluates the request in f. Any error but ErrNotFinite ends the solve.
-func (s *session) answer(f *frame) error {
+// answer evaluates a request at the point in f. Any error but ErrNotFinite ends the solve.
+func (s *session) answer(f *frame, want oracleSet) error {
 	s.evaluating.begin()
 	defer s.evaluating.end()
-	want, notFinite := f.want, oracleSet(0)
 	if want == 0 || want >= 1<<oracleCount {
 		return nonsense("a request for functions that do not exist")
 	}
+	began, notFinite := time.Now(), oracleSet(0)
 	for o := range oracleCount {
 		if !want.has(o) {
 			continue
@@ -272,11 +277,21 @@ func (s *session) answer(f *frame) error {
 			return fmt.Errorf("evaluating the problem: %w", err)
 		}
 	}
+	s.inOracles += time.Since(began)
 	f.notFinite = notFinite
 	if want.has(gradient) && notFinite == 0 && kernel.AllFinite(f.x) {
 		s.iterate = append(s.iterate[:0], f.x...)
 	}
 	return nil
+}
+
+// transport returns what is left of a solve's time after the solver and the
+// oracles, or zero if the solver's share is not known.
+func (s *session) transport(total time.Duration) time.Duration {
+	if s.inSolver <= 0 {
+		return 0
+	}
+	return max(0, total-s.inOracles-min(s.inSolver, total))
 }
 
 func nonsense(what string) error { return brokenError{errors.New("sent " + what)} }

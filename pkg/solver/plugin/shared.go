@@ -12,6 +12,11 @@ type sharedFiles struct {
 	memory                  *os.File
 	hostRead, hostWrite     *os.File
 	pluginRead, pluginWrite *os.File
+
+	// mapped lasts from solve to solve, as each page of a new mapping costs a fault.
+	mapped []byte
+	// habits are those of the bell that this process waits for.
+	habits habits
 }
 
 // inherited returns the files that become a plugin's descriptors 3, 4 and 5.
@@ -38,6 +43,7 @@ func (s *sharedFiles) hangUp() {
 }
 
 func (s *sharedFiles) close() {
+	s.unmap()
 	for _, f := range []*os.File{s.memory, s.hostRead, s.hostWrite, s.pluginRead, s.pluginWrite} {
 		_ = f.Close() // nil after a failed set-up, which Close allows
 	}

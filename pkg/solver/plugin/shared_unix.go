@@ -44,13 +44,23 @@ func inheritSharedFiles() *sharedFiles {
 	}
 }
 
-// mapFrame maps p's frame, for which the memory must be large enough.
-func (s *sharedFiles) mapFrame(p *solver.NLP) (_ *frame, unmap func(), _ error) {
+// mapFrame returns p's frame, for which the memory must be large enough. It
+// lasts until the next call.
+func (s *sharedFiles) mapFrame(p *solver.NLP) (*frame, error) {
 	words := frameWords(p)
-	data, err := unix.Mmap(int(s.memory.Fd()), 0, 8*words, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_SHARED)
-	if err != nil {
-		return nil, nil, fmt.Errorf("mapping shared memory: %w", err)
+	if len(s.mapped) < 8*words {
+		s.unmap()
+		var err error
+		if s.mapped, err = unix.Mmap(int(s.memory.Fd()), 0, 8*words, unix.PROT_READ|unix.PROT_WRITE, mapFlags); err != nil {
+			return nil, fmt.Errorf("mapping shared memory: %w", err)
+		}
 	}
-	memory := unsafe.Slice((*float64)(unsafe.Pointer(&data[0])), words)
-	return newFrame(p, memory), func() { _ = unix.Munmap(data) }, nil
+	return newFrame(p, unsafe.Slice((*float64)(unsafe.Pointer(&s.mapped[0])), words)), nil
+}
+
+func (s *sharedFiles) unmap() {
+	if s.mapped != nil {
+		_ = unix.Munmap(s.mapped)
+		s.mapped = nil
+	}
 }

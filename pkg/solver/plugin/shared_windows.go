@@ -12,6 +12,6 @@ func createSharedFiles() (*sharedFiles, error) { return nil, errors.ErrUnsupport
 
 func inheritSharedFiles() *sharedFiles { return &sharedFiles{} }
 
-func (*sharedFiles) mapFrame(*solver.NLP) (_ *frame, unmap func(), _ error) {
-	return nil, nil, errors.ErrUnsupported
-}
+func (*sharedFiles) mapFrame(*solver.NLP) (*frame, error) { return nil, errors.ErrUnsupported }
+
+func (*sharedFiles) unmap() {}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 	"time"
 
@@ -11,7 +12,8 @@ import (
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
-func encodeProblem(p *solver.NLP, opts solver.Options) *pluginpb.Problem {
+// encodeProblem leaves the patterns in the shared frame, unless that is nil.
+func encodeProblem(p *solver.NLP, opts solver.Options, shared *frame) *pluginpb.Problem {
 	m := &pluginpb.Problem{
 		Lower: p.Lower, Upper: p.Upper, Start: p.Start,
 		RowLower: p.RowLower, RowUpper: p.RowUpper, Linear: p.Linear,
@@ -25,6 +27,10 @@ func encodeProblem(p *solver.NLP, opts solver.Options) *pluginpb.Problem {
 			Log:            opts.Log != nil,
 		},
 	}
+	if shared != nil {
+		m.SharedMemory = true
+		m.Jacobian, m.Hessian = shared.storePattern(jacobian, p.Jacobian), shared.storePattern(hessian, p.Hessian)
+	}
 	// A start that does not fit is no use, and a C library would read past its end.
 	if p.Warm != nil && fitsProblem(*p.Warm, p) {
 		m.Warm = encodeOutcome(*p.Warm, nil)
@@ -32,13 +38,13 @@ func encodeProblem(p *solver.NLP, opts solver.Options) *pluginpb.Problem {
 	return m
 }
 
-// decodeProblem leaves the oracles and the log to the caller.
+// decodeProblem leaves the oracles, the log and the entries of shared patterns to the caller.
 func decodeProblem(m *pluginpb.Problem) (*solver.NLP, solver.Options) {
 	p := &solver.NLP{
 		Lower: m.GetLower(), Upper: m.GetUpper(), Start: m.GetStart(),
 		RowLower: m.GetRowLower(), RowUpper: m.GetRowUpper(), Linear: m.GetLinear(),
-		Jacobian: solver.Pattern{Rows: m.GetJacobian().GetRows(), Cols: m.GetJacobian().GetCols()},
-		Hessian:  solver.Pattern{Rows: m.GetHessian().GetRows(), Cols: m.GetHessian().GetCols()},
+		Jacobian: decodePattern(m.GetJacobian()),
+		Hessian:  decodePattern(m.GetHessian()),
 	}
 	if p.Linear == nil {
 		p.Linear = make([]bool, len(p.RowLower))
@@ -53,6 +59,29 @@ func decodeProblem(m *pluginpb.Problem) (*solver.NLP, solver.Options) {
 		MaxIterations: int(o.GetMaxIterations()),
 		TimeLimit:     time.Duration(o.GetTimeLimitNanos()),
 		Native:        o.GetNative(),
+	}
+}
+
+func decodePattern(m *pluginpb.Pattern) solver.Pattern {
+	if size := m.GetSize(); size > 0 {
+		return solver.Pattern{Rows: make([]int32, size), Cols: make([]int32, size)}
+	}
+	return solver.Pattern{Rows: m.GetRows(), Cols: m.GetCols()}
+}
+
+// storePattern borrows the room for o's values, which no request has used yet.
+func (f *frame) storePattern(o oracle, p solver.Pattern) *pluginpb.Pattern {
+	words := f.results[o]
+	for k := range words {
+		words[k] = math.Float64frombits(uint64(p.Rows[k])<<32 | uint64(p.Cols[k]))
+	}
+	return &pluginpb.Pattern{Size: int64(p.Len())}
+}
+
+func (f *frame) loadPattern(o oracle, dst solver.Pattern) {
+	for k, word := range f.results[o] {
+		bits := math.Float64bits(word)
+		dst.Rows[k], dst.Cols[k] = int32(bits>>32), int32(bits)
 	}
 }
 

@@ -15,7 +15,7 @@ import (
 func TestWarmStartCrossesTheWire(t *testing.T) {
 	sent := func(warm *solver.Result) *solver.Result {
 		p := &solver.NLP{Start: []float64{1, 2}, RowLower: []float64{0}, Warm: warm}
-		bytes, err := proto.Marshal(encodeProblem(p, solver.Options{}))
+		bytes, err := proto.Marshal(encodeProblem(p, solver.Options{}, nil))
 		require.NoError(t, err)
 		var m pluginpb.Problem
 		require.NoError(t, proto.Unmarshal(bytes, &m))
