@@ -18,6 +18,8 @@ type assembly struct {
 	// The incidences of row i are those from starts[i] to starts[i+1].
 	starts     []int32
 	incidences []incidence
+	// The entries before this one are in Program.gaps, or else set by a move.
+	cleared int32
 }
 
 // An incidence says that a term reaches a row through entry k of one of its sides.
@@ -54,12 +56,20 @@ func (c *compiler) assemble(terms []term) {
 		}
 		ends[row] = int32(len(h.Cols))
 	}
+	a.clearUpTo(int32(len(h.Cols)))
 	h.Rows = make([]int32, len(h.Cols))
 	start := int32(0)
 	for row, end := range ends[:c.variables] {
 		setAll(h.Rows[start:end], int32(row))
 		start = end
 	}
+}
+
+func (a *assembly) clearUpTo(end int32) {
+	if a.cleared < end {
+		flat.Push(&a.gaps, gap{a.cleared, end})
+	}
+	a.cleared = end
 }
 
 // divide makes updates of the small terms and outers of the others, and returns the number of their entries.
@@ -204,8 +214,13 @@ func (a *assembly) placeBlock(row int32, b *block, in incidence) {
 		if found {
 			n++
 		}
-		if at, inOrder := l.placeAll(cols[:n]); inOrder {
-			m := move{in.k * stride, 1, l.start + at, int32(n)}
+		before := l.length
+		if at, inOrder := l.placeAscending(cols[:n]); inOrder {
+			m := move{in.k * stride, 1, l.start + at, int32(n), at == before && n >= leastVector}
+			if m.sets {
+				a.clearUpTo(m.to)
+				a.cleared += m.n
+			}
 			if side == 1 {
 				m.from, m.step = in.k, stride
 			}

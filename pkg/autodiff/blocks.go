@@ -31,7 +31,11 @@ type blockSide struct {
 }
 
 // A move adds n entries of a block's product, which lie step apart, to neighbours in the Hessian.
-type move struct{ from, step, to, n int32 }
+type move struct {
+	from, step, to, n int32
+	// sets says that it is the first to reach them, so they need not be cleared.
+	sets bool
+}
 
 func (b *block) size() int {
 	if b.symmetric {
@@ -42,12 +46,12 @@ func (b *block) size() int {
 
 func (b *block) addMove(from, to int32) {
 	if len(b.moves) > 0 {
-		if m := &b.moves[len(b.moves)-1]; from == m.from+m.n*m.step && to == m.to+m.n {
+		if m := &b.moves[len(b.moves)-1]; !m.sets && from == m.from+m.n*m.step && to == m.to+m.n {
 			m.n++
 			return
 		}
 	}
-	flat.Push(&b.moves, move{from, 1, to, 1})
+	flat.Push(&b.moves, move{from, 1, to, 1, false})
 }
 
 // unionOf returns the variables on one side of the terms, in the order of their first appearance. They are then the present line.
@@ -56,7 +60,7 @@ func (c *compiler) unionOf(terms []term, side int) (union []int32) {
 	last := gradient{cols: deferred}
 	for _, t := range terms {
 		if g := c.sides(t)[side]; g.cols != last.cols || g.n != last.n {
-			c.line.placeAll(c.colsOf(g))
+			c.placeGradient(g)
 			last = g
 		}
 	}

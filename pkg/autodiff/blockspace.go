@@ -54,13 +54,22 @@ func (e *Evaluator) addBlock(dst []float64, index int) {
 		}
 	}
 	for _, m := range b.moves {
-		to := dst[m.to:][:m.n]
-		if m.step == 1 && m.n >= 8 {
-			kernel.Axpy(to, factor, product[m.from:][:m.n])
-			continue
+		m.apply(dst[m.to:][:m.n], factor, product[m.from:])
+	}
+}
+
+func (m move) apply(to []float64, factor float64, from []float64) {
+	switch {
+	case m.step == 1 && m.sets:
+		kernel.Scale(to, factor, from[:m.n])
+	case m.step == 1:
+		kernel.Axpy(to, factor, from[:m.n])
+	default:
+		if m.sets {
+			clear(to)
 		}
-		for k, from := 0, int(m.from); k < len(to); k, from = k+1, from+int(m.step) {
-			to[k] += factor * product[from]
+		for k := range to {
+			to[k] += factor * from[k*int(m.step)]
 		}
 	}
 }

@@ -1,8 +1,6 @@
 package autodiff
 
 import (
-	"slices"
-
 	"github.com/nlpx-go/nlpx/internal/kernel"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -43,7 +41,7 @@ func (e *Evaluator) Bind(values []float64) {
 
 func (e *Evaluator) moveTo(x []float64) {
 	at := e.w[firstVariable:][:e.p.variables]
-	if e.hasValues && slices.Equal(at, x) {
+	if e.hasValues && kernel.Identical(at, x) {
 		return
 	}
 	copy(at, x)
@@ -93,11 +91,14 @@ func (e *Evaluator) Hessian(dst, x []float64, sigma float64, y []float64) error 
 	copy(weights[1:], y)
 	e.run(&e.p.second)
 	dst = dst[:e.p.Hessian.Len()]
-	e.fill(dst, &e.p.hessian)
-	e.addOuters(dst)
+	for _, g := range e.p.gaps {
+		clear(dst[g.from:g.to])
+	}
 	for i := range e.p.blocks {
 		e.addBlock(dst, i)
 	}
+	e.addTally(dst, &e.p.hessian)
+	e.addOuters(dst)
 	return finite(dst)
 }
 

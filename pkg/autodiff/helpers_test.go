@@ -161,7 +161,7 @@ func checkFirst(t *testing.T, p *Program, e *Evaluator, x []float64, functions f
 
 func checkSecond(t *testing.T, p *Program, e *Evaluator, x, weights []float64) {
 	t.Helper()
-	entries := make([]float64, p.Hessian.Len())
+	entries := slices.Repeat([]float64{math.NaN()}, p.Hessian.Len()) // each must be overwritten
 	require.NoError(t, e.Hessian(entries, x, weights[0], weights[1:]))
 	hessian := expand(t, p.Hessian, entries)
 	lagrangian := func(x []float64) []float64 {

@@ -11,7 +11,14 @@ type line struct {
 	stamps []int32
 	first  int32
 	length int32
+	// The line may open with a few stretches, whose columns need no stamps.
+	stretches []stretch
 }
+
+// A stretch is the columns from low to high, in order from a place on.
+type stretch struct{ low, high, place int32 }
+
+const mostStretches = 4
 
 // begin starts a line.
 func (l *line) begin(list *[]int32) {
@@ -21,17 +28,71 @@ func (l *line) begin(list *[]int32) {
 		l.first = 1
 	}
 	l.list, l.start, l.length = list, int32(len(*list)), 0
+	l.stretches = l.stretches[:0]
 }
 
 // place returns the index in the line of a column, which it adds if need be.
 func (l *line) place(col int32) int32 {
-	k := l.stamps[col] - l.first
-	if k < 0 {
-		k = l.length
-		l.stamps[col], l.length = l.first+k, k+1
-		flat.Push(l.list, col)
+	if k := l.stamps[col] - l.first; k >= 0 {
+		return k
 	}
+	return l.placeUnstamped(col)
+}
+
+func (l *line) placeUnstamped(col int32) int32 {
+	if s := l.stretchWithin(col, col); s != nil {
+		return s.place + col - s.low
+	}
+	k := l.length
+	l.stamps[col], l.length = l.first+k, k+1
+	flat.Push(l.list, col)
 	return k
+}
+
+// stretchWithin returns a stretch that has a column from low to high, or nil.
+func (l *line) stretchWithin(low, high int32) *stretch {
+	for i := range l.stretches {
+		if s := &l.stretches[i]; s.low <= high && low <= s.high {
+			return s
+		}
+	}
+	return nil
+}
+
+// placeAscending is placeAll for columns in order. It need not read them if they are consecutive.
+func (l *line) placeAscending(cols []int32) (first int32, inOrder bool) {
+	own := stretch{cols[0], cols[len(cols)-1], l.length}
+	if int(own.high-own.low) == len(cols)-1 {
+		s := l.stretchWithin(own.low, own.high)
+		if s != nil && s.low <= own.low && own.high <= s.high {
+			return s.place + own.low - s.low, true
+		}
+		if s == nil && l.addStretch(own) {
+			*l.list, l.length = append(flat.Grow(*l.list, len(cols)), cols...), l.length+int32(len(cols))
+			return own.place, true
+		}
+	}
+	return l.placeAll(cols)
+}
+
+// addStretch fails if the line has a stamp, which could be that of one of the columns.
+func (l *line) addStretch(s stretch) bool {
+	if l.length > 0 {
+		if len(l.stretches) == 0 {
+			return false
+		}
+		switch last := &l.stretches[len(l.stretches)-1]; {
+		case last.place+last.high-last.low+1 != l.length:
+			return false
+		case last.high+1 == s.low:
+			last.high = s.high
+			return true
+		case len(l.stretches) == mostStretches:
+			return false
+		}
+	}
+	l.stretches = append(l.stretches, s)
+	return true
 }
 
 // placeAll places distinct columns. It returns the index of the first, and whether the others follow it in order.
@@ -39,7 +100,7 @@ func (l *line) placeAll(cols []int32) (first int32, inOrder bool) {
 	// Mostly all are new.
 	stamps, next, fresh := l.stamps, l.first+l.length, 0
 	for _, col := range cols {
-		if stamps[col] >= l.first {
+		if stamps[col] >= l.first || l.stretchWithin(col, col) != nil {
 			break
 		}
 		stamps[col] = next + int32(fresh)

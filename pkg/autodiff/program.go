@@ -48,7 +48,11 @@ type Program struct {
 	outers            []outer
 	targets           []int32 // for each entry of the outers, that of the Hessian
 	blocks            []block
+	gaps              []gap
 }
+
+// A gap is entries of the Hessian that no block sets.
+type gap struct{ from, to int32 }
 
 // A constant is a node that depends on parameters, and its slot.
 type constant struct {

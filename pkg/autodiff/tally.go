@@ -8,6 +8,7 @@ type vector struct {
 	first    ref
 	n        int32
 	pattern  uint64 // a hash of its columns
+	ascends  bool   // its columns are in order
 }
 
 func (v *vector) in(w []float64) []float64 {
@@ -52,6 +53,10 @@ func (p *Program) stageOf(t *tally) stage {
 
 func (e *Evaluator) fill(dst []float64, t *tally) {
 	clear(dst)
+	e.addTally(dst, t)
+}
+
+func (e *Evaluator) addTally(dst []float64, t *tally) {
 	w, vectors := e.w, e.p.vectors
 	for runs := t.runs; len(runs) > 0; {
 		// Runs to the same place take one pass over it.

@@ -19,6 +19,7 @@ type wideLists struct {
 type wideList struct {
 	cols, n int32
 	pattern uint64
+	ascends bool
 }
 
 func hashColumns(cols []int32) uint64 {
@@ -33,7 +34,7 @@ func hashColumns(cols []int32) uint64 {
 
 // shareLine ends a line in c.cols, and gives it up for an equal one if there is one.
 func (c *compiler) shareLine() wideList {
-	own := wideList{c.line.start, c.line.length, hashColumns(c.line.columns())}
+	own := wideList{c.line.start, c.line.length, hashColumns(c.line.columns()), slices.IsSorted(c.line.columns())}
 	if old, ok := c.byPattern[own.pattern]; ok && slices.Equal(c.colsOf(old), c.line.columns()) {
 		c.line.discard()
 		own.cols = old.cols
@@ -47,7 +48,7 @@ func (c *compiler) shareLine() wideList {
 }
 
 func (c *compiler) newVector(list wideList, literals []float64, first ref) gradient {
-	flat.Push(&c.vectors, vector{literals, first, list.n, list.pattern})
+	flat.Push(&c.vectors, vector{literals, first, list.n, list.pattern, list.ascends})
 	return gradient{list.cols, ^int32(len(c.vectors) - 1), list.n}
 }
 
@@ -88,13 +89,23 @@ func (c *compiler) combineWide(parts []part) gradient {
 	t := &tally{}
 	c.line.begin(&c.cols)
 	c.tallyLine(t, 0, parts)
-	list, when, code := c.shareLine(), c.stageOf(t), c.current
+	list, when, code := c.listOfSum(parts), c.stageOf(t), c.current
 	if when != whenEvaluated {
 		code = &c.bound
 	}
 	first := c.allocate(int(list.n), when)
 	code.endSegment(filling{t, first.slot(), list.n})
 	return c.newVector(list, nil, first)
+}
+
+// listOfSum ends the line of a sum of parts. Mostly it has just the columns of its first vector, and so needs no hash.
+func (c *compiler) listOfSum(parts []part) wideList {
+	if i := slices.IndexFunc(parts, part.isWide); i >= 0 && parts[i].n == c.line.length {
+		c.line.discard()
+		v := &c.vectors[^parts[i].refs]
+		return wideList{parts[i].cols, v.n, v.pattern, v.ascends}
+	}
+	return c.shareLine()
 }
 
 // tallyLine makes the present line that of a sum of parts, and adds to t the code that puts it at an offset.
@@ -107,7 +118,7 @@ func (c *compiler) tallyLine(t *tally, offset int32, parts []part) {
 		}
 		if p.cols != last.cols || p.n != last.n {
 			last = p.gradient
-			at, inOrder = c.line.placeAll(c.colsOf(last))
+			at, inOrder = c.placeGradient(last)
 		}
 		if inOrder {
 			flat.Push(&t.runs, run{offset + at, ^p.refs, p.factor})
@@ -124,6 +135,14 @@ func (c *compiler) tallyLine(t *tally, offset int32, parts []part) {
 		}
 	}
 	checkSize(len(t.updates) + len(t.runs))
+}
+
+// placeGradient is [line.placeAll] for the columns of a gradient.
+func (c *compiler) placeGradient(g gradient) (first int32, inOrder bool) {
+	if g.isWide() && c.vectors[^g.refs].ascends {
+		return c.line.placeAscending(c.colsOf(g))
+	}
+	return c.line.placeAll(c.colsOf(g))
 }
 
 func (c *compiler) tallyEntries(t *tally, offset int32, p part) {
