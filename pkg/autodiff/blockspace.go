@@ -25,9 +25,9 @@ type keptProduct struct {
 }
 
 // sized returns *s with length n, and makes it anew if it is too short.
-func sized(s *[]float64, n int) []float64 {
+func sized[T any](s *[]T, n int) []T {
 	if len(*s) < n {
-		*s = make([]float64, n)
+		*s = make([]T, n)
 	}
 	return (*s)[:n]
 }

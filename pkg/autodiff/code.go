@@ -13,6 +13,7 @@ type compiler struct {
 	facts    []facts
 	adjoints []sum
 
+	lastPartials   []ref
 	nonlinearNodes int
 	// matrixRows has the rows in use of each dense matrix.
 	matrixRows map[matrix][]flat.ID
@@ -114,21 +115,31 @@ func (c *compiler) product(a, b ref) ref {
 	return s.ref
 }
 
-// partial returns the derivative of a node by argument k.
-func (c *compiler) partial(id flat.ID, args []flat.ID, k int) ref {
+// partials returns the derivatives of a node by its arguments, until the next call.
+func (c *compiler) partials(id flat.ID, args []flat.ID) []ref {
+	partials, f := sized(&c.lastPartials, len(args)), &c.facts[id]
 	switch c.nlp.Nodes[id].Op {
 	case flat.Product:
-		return c.facts[args[1-k]].value
+		partials[0], partials[1] = c.facts[args[1]].value, c.facts[args[0]].value
 	case flat.Call:
-		return c.facts[id].derivative(k)
-	case flat.Linear:
-		switch c.nlp.Coefs(id)[k] {
-		case 1:
-			return one
-		case -1:
-			return one | negated
+		for k := range partials {
+			partials[k] = f.derivative(k)
 		}
-		return c.facts[id].derivatives.plus(k)
+	case flat.Linear:
+		for k, coef := range c.nlp.Coefs(id) {
+			switch coef {
+			case 1:
+				partials[k] = one
+			case -1:
+				partials[k] = one | negated
+			default:
+				partials[k] = f.derivatives.plus(k)
+			}
+		}
+	default:
+		for k, coef := range c.nlp.Coefs(id) {
+			partials[k] = c.literal(coef)
+		}
 	}
-	return c.literal(c.nlp.Coefs(id)[k])
+	return partials
 }

@@ -70,9 +70,9 @@ func (c *compiler) differentiate(id flat.ID, args []flat.ID) {
 	}
 	if base := c.commonBase(args); base != flat.None {
 		var scale sum
-		for k, arg := range args {
+		for k, partial := range c.partials(id, args) {
 			// A constant has no scale.
-			c.add(&scale, c.partial(id, args, k), c.facts[arg].scale)
+			c.add(&scale, partial, c.facts[args[k]].scale)
 		}
 		f.base, f.scale, f.gradient = base, scale.ref, c.facts[base].gradient
 		return
@@ -108,13 +108,13 @@ func (c *compiler) partsOf(id flat.ID, args []flat.ID) []part {
 		c.parts = append(c.parts, part{one, g})
 		return c.parts
 	}
-	for k, arg := range args {
-		f, partial := &c.facts[arg], c.partial(id, args, k)
+	for k, partial := range c.partials(id, args) {
+		f := &c.facts[args[k]]
 		if f.gradient.cols != deferred {
 			c.addPart(partial, f)
 			continue
 		}
-		factors := c.nlp.Args(arg)
+		factors := c.nlp.Args(args[k])
 		a, b := &c.facts[factors[0]], &c.facts[factors[1]]
 		c.addPart(c.times(b.value, partial), a)
 		c.addPart(c.times(a.value, partial), b)

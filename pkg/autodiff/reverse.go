@@ -31,9 +31,9 @@ func (c *compiler) sweep(wanted mark, withTerms bool) {
 			continue
 		}
 		args := c.nlp.Args(id)
-		for k, arg := range args {
-			if marks[arg]&wanted != 0 {
-				c.add(&adjoints[arg], adjoint, c.partial(id, args, k))
+		for k, partial := range c.partials(id, args) {
+			if arg := args[k]; marks[arg]&wanted != 0 {
+				c.add(&adjoints[arg], adjoint, partial)
 			}
 		}
 		if withTerms && marks[id]&nonlinear != 0 {
