@@ -194,6 +194,9 @@ func WithStartFrom(earlier *Result) Option {
 	}
 	return Option{set: func(s *settings) {
 		s.State = earlier.outcome.State
+		if len(s.Start) == 0 {
+			s.Start = make(map[*graph.Variable]*graph.Array, len(earlier.outcome.Variables))
+		}
 		for _, v := range earlier.outcome.Variables {
 			if s.program.Has(v.Variable) {
 				s.Start[v.Variable] = v.Value

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/nlpx-go/nlpx/internal/explain"
+	"github.com/nlpx-go/nlpx/internal/kkt"
 	"github.com/nlpx-go/nlpx/pkg/autodiff"
 	"github.com/nlpx-go/nlpx/pkg/canon"
 	"github.com/nlpx-go/nlpx/pkg/solver"
@@ -117,7 +118,7 @@ func (j *job) callSolver(ctx context.Context, a *attempt, state *State, spent in
 		a.Message = "" // the status says it all
 	}
 	if a.Status.OK() && len(a.X) == len(nlp.Start) && len(a.Y) == len(nlp.RowLower) {
-		a.z, a.residual = boundMultipliers(nlp, evaluator, a.Result)
+		a.z, a.residual = j.boundMultipliers(nlp, evaluator, a.Result)
 		a.slack = largestSlack(nlp, a.Result)
 		a.run.Release(a.Y, a.z, nlp.Jacobian.Rows, nlp.Jacobian.Cols, func(dst []float64) { _ = oracles.Jacobian(dst, a.X) })
 	}
@@ -126,19 +127,17 @@ func (j *job) callSolver(ctx context.Context, a *attempt, state *State, spent in
 // boundMultipliers returns ZLower - ZUpper, and how far that is from ∇f + Jᵀy,
 // relative to the largest of those terms. Solvers tend to drop a fixed
 // variable and leave its multiplier zero, so that comes from ∇f + Jᵀy.
-func boundMultipliers(nlp *solver.NLP, evaluator *autodiff.Evaluator, r solver.Result) (z []float64, residual float64) {
+func (p *Program) boundMultipliers(nlp *solver.NLP, evaluator *autodiff.Evaluator, r solver.Result) (z []float64, residual float64) {
 	n := len(r.X)
-	z, jacobian := make([]float64, n), make([]float64, nlp.Jacobian.Len())
+	z, jacobian := make([]float64, n), p.jacobians.Get().(*[]float64)
+	defer p.jacobians.Put(jacobian)
 	// A derivative that is not finite shows in the dual that it belongs to.
-	_, _ = evaluator.Gradient(z, r.X), evaluator.Jacobian(jacobian, r.X)
+	_, _ = evaluator.Gradient(z, r.X), evaluator.Jacobian(*jacobian, r.X)
 	sizes := make([]float64, n)
 	for i, v := range z {
 		sizes[i] = max(1, math.Abs(v))
 	}
-	for k, v := range jacobian {
-		i, term := nlp.Jacobian.Cols[k], v*r.Y[nlp.Jacobian.Rows[k]]
-		z[i], sizes[i] = z[i]+term, max(sizes[i], math.Abs(term))
-	}
+	kkt.AddRowTerms(z, sizes, nlp.Jacobian, *jacobian, r.Y)
 	if len(r.ZLower) != n || len(r.ZUpper) != n {
 		return z, 0
 	}

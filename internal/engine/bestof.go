@@ -33,9 +33,10 @@ func (j *job) bestOf(ctx context.Context) (*attempt, []Run, []Optimum) {
 		j.Progress(Progress{Total: c.total})
 	}
 	var workers sync.WaitGroup
-	for range max(1, min(jobs, c.total)) {
+	for range min(jobs, c.total) - 1 {
 		workers.Go(func() { j.work(ctx, c) })
 	}
+	j.work(ctx, c) // the caller's thread is awake, and its stack has grown
 	workers.Wait()
 	best := c.best
 	best.elapsed, best.derivatives, best.Transport = c.elapsed, c.derivatives, c.transport

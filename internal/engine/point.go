@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"sync"
+
 	"github.com/nlpx-go/nlpx/internal/flat"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -12,13 +14,24 @@ func (r *Result) Value(n *graph.Node) (*graph.Array, error) {
 
 // A point gives the leaves of an expression the values that a solve ended with.
 type point struct {
-	unknowns   map[*graph.Variable][]float64
+	unknowns   func() map[*graph.Variable][]float64
 	parameters map[*graph.Parameter]*graph.Array
 	slack      float64
 }
 
+// byVariable divides the unknowns when first called, as most results are never asked for an expression.
+func byVariable(blocks []flat.Block[graph.Variable], unknowns []float64) func() map[*graph.Variable][]float64 {
+	return sync.OnceValue(func() map[*graph.Variable][]float64 {
+		values := make(map[*graph.Variable][]float64, len(blocks))
+		for _, block := range blocks {
+			values[block.Of] = unknowns[block.First:][:block.Of.Count()]
+		}
+		return values
+	})
+}
+
 func (p point) Variable(v *graph.Variable) ([]float64, error) {
-	values, ok := p.unknowns[v]
+	values, ok := p.unknowns()[v]
 	if !ok {
 		return nil, &graph.Diagnostic{
 			Source: v.Source, Cause: v.Name + " is not part of the problem that was solved",

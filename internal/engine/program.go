@@ -23,6 +23,8 @@ type Program struct {
 	evaluators  sync.Pool
 	memo        atomic.Value // what the built-in solver keeps from one solve to the next
 	fingerprint func() string
+	ownIsConvex func() bool
+	jacobians   sync.Pool // of *[]float64
 }
 
 // Compile checks a model against the rules and does all symbolic work. A fault is a [*graph.Diagnostic].
@@ -42,6 +44,8 @@ func Compile(m *graph.Model) (*Program, error) {
 		return nil, err
 	}
 	p.evaluators.New = func() any { return p.oracles.NewEvaluator() }
+	p.jacobians.New = func() any { return new(make([]float64, p.oracles.Jacobian.Len())) }
+	p.ownIsConvex = sync.OnceValue(func() bool { return p.own.Analysis().Convex() })
 	p.own, err = problem.Bind(nil)
 	return p, err
 }
@@ -53,8 +57,15 @@ func (p *Program) Summary() Summary {
 		Variables: len(m.Variables), Constraints: len(m.Rows),
 		SmoothVariables: len(smooth.Variables), SmoothConstraints: len(smooth.Rows),
 		JacobianEntries: p.oracles.Jacobian.Len(), HessianEntries: p.oracles.Hessian.Len(),
-		Convex: analysis.Convex(), Warnings: analysis.Warnings(),
+		Convex: p.ownIsConvex(), Warnings: analysis.Warnings(),
 	}
+}
+
+func (p *Program) isConvex(at *canon.Instance) bool {
+	if at == p.own {
+		return p.ownIsConvex()
+	}
+	return at.Analysis().Convex()
 }
 
 // Has reports whether a variable belongs to the program.

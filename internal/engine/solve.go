@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"slices"
 	"time"
 
 	"github.com/nlpx-go/nlpx/pkg/canon"
-	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
 // A job is one call of Solve.
@@ -71,15 +71,14 @@ func (j *job) result(a *attempt, runs []Run, optima []Optimum) (*Result, error) 
 		Objective: a.verdict.Objective, Violation: a.verdict.Violation,
 		Derivatives: a.derivatives, Solver: a.elapsed - a.derivatives, Transport: a.Transport,
 		Runs: runs, Optima: optima, State: j.state(a),
-		point: point{unknowns: map[*graph.Variable][]float64{}, parameters: maps.Clone(j.Parameters), slack: j.tolerance()},
+		point: point{unknowns: byVariable(m.VariableBlocks, a.unknowns), parameters: maps.Clone(j.Parameters), slack: j.tolerance()},
 	}
+	r.Variables = slices.Grow(r.Variables, len(m.VariableBlocks))
 	for _, block := range m.VariableBlocks {
-		own := a.unknowns[block.First:][:block.Of.Count()]
-		r.point.unknowns[block.Of] = own
-		r.Variables = append(r.Variables, VariableValue{block.Of, block.Of.Array(own)})
+		r.Variables = append(r.Variables, VariableValue{block.Of, block.Of.Array(a.unknowns[block.First:])})
 	}
 	if a.Status.OK() {
-		r.Global = j.instance.Analysis().Convex()
+		r.Global = j.isConvex(j.instance)
 		if a.z != nil {
 			r.Duals = a.run.Duals(a.Y, a.z)
 		}

@@ -71,12 +71,24 @@ func LagrangianAt(p *solver.NLP, res solver.Result) (Lagrangian, error) {
 		l.ObjectiveSize = max(l.ObjectiveSize, math.Abs(slope))
 		l.termSize = max(l.termSize, math.Abs(slope)*min(1, math.Abs(res.X[j])))
 	}
-	for k, entry := range jacobian {
-		term := entry * res.Y[p.Jacobian.Rows[k]]
-		l.Gradient[p.Jacobian.Cols[k]] += term
-		l.RowSize = max(l.RowSize, math.Abs(term))
+	sizes := make([]float64, len(res.X))
+	AddRowTerms(l.Gradient, sizes, p.Jacobian, jacobian, res.Y)
+	for _, size := range sizes {
+		l.RowSize = max(l.RowSize, size)
 	}
 	return l, nil
+}
+
+// AddRowTerms adds Jᵀy to sums, and raises each entry of sizes to the largest
+// magnitude among the terms of its sum. A NaN shows in the sum alone.
+func AddRowTerms(sums, sizes []float64, pattern solver.Pattern, jacobian, y []float64) {
+	for k, entry := range jacobian {
+		j, term := pattern.Cols[k], entry*y[pattern.Rows[k]]
+		sums[j] += term
+		if size := math.Abs(term); size > sizes[j] {
+			sizes[j] = size
+		}
+	}
 }
 
 // PriceFixed fills in, from stationarity, the multipliers of the variables whose
