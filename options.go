@@ -1,6 +1,7 @@
 package nlpx
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -17,6 +18,9 @@ import (
 type Option struct {
 	set func(*settings)
 	err error
+	// solver tells before compiling which solver set will choose. A custom one
+	// needs no plugin, so it passes for the default.
+	solver string
 }
 
 type settings struct {
@@ -24,6 +28,15 @@ type settings struct {
 	solverName string
 	choice     solvers.Choice
 	program    *engine.Program
+}
+
+// prepareSolver starts the plugin that the options choose, if they do.
+func prepareSolver(options []Option) {
+	name := solvers.Default
+	for _, o := range options {
+		name = cmp.Or(o.solver, name)
+	}
+	solvers.Prepare(name, nil)
 }
 
 // gather applies the options, and finds the solvers.
@@ -61,7 +74,7 @@ func refuse(cause, fix string) Option {
 // Several names with commas between, as in "builtin,ipopt", are tried in turn
 // until one finds an answer. Result.Solver says which.
 func WithSolver(name string) Option {
-	return Option{set: func(s *settings) { s.Solver, s.solverName = nil, name }}
+	return Option{solver: name, set: func(s *settings) { s.Solver, s.solverName = nil, name }}
 }
 
 // WithCustomSolver solves with any implementation of the solver interface.
@@ -69,7 +82,7 @@ func WithCustomSolver(custom solver.Solver) Option {
 	if custom == nil {
 		return refuse("the solver is nil", "give a solver, or choose one by name with WithSolver")
 	}
-	return Option{set: func(s *settings) { s.Solver, s.solverName = custom, fmt.Sprintf("%T", custom) }}
+	return Option{solver: solvers.Default, set: func(s *settings) { s.Solver, s.solverName = custom, fmt.Sprintf("%T", custom) }}
 }
 
 // WithNative sets an option under the solver's own name, to the value as
@@ -140,7 +153,7 @@ func WithParam(parameter Expr, value any) Option {
 		return refuse(fmt.Sprintf("%v is not a parameter", parameter), "give the whole of what Param returned")
 	}
 	array, err := numbers(value, "the value of "+p.Name, p.Value.Shape())
-	return Option{func(s *settings) { s.Parameters[p] = array }, err}
+	return Option{set: func(s *settings) { s.Parameters[p] = array }, err: err}
 }
 
 // WithStart gives a variable another start for this solve, broadcast to its shape.
@@ -150,7 +163,7 @@ func WithStart(variable Expr, value any) Option {
 		return refuse(fmt.Sprintf("%v is not a variable", variable), "give the whole of what Var, VectorVar or MatrixVar returned")
 	}
 	array, err := numbers(value, "the start of "+v.Name, v.Shape)
-	return Option{func(s *settings) { s.Start[v] = array }, err}
+	return Option{set: func(s *settings) { s.Start[v] = array }, err: err}
 }
 
 // numbers returns the constant that an exported function was given for something of that shape.

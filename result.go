@@ -96,6 +96,7 @@ func solve(ctx context.Context, compile func() (*Compiled, error), options []Opt
 		return nil, &Diagnostic{Source: callSite(2), Cause: "the context is nil", Fix: "give context.Background()"}
 	}
 	began := time.Now()
+	prepareSolver(options)
 	c, err := compile()
 	if err != nil {
 		return nil, err

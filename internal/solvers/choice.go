@@ -53,6 +53,18 @@ func Choose(list string, custom map[string]solver.Solver) (Choice, error) {
 	return choice, nil
 }
 
+// Prepare lets the plugin of the first solver in a list start while the model
+// is compiled. It leaves any fault for [Choose] and the solve to report.
+func Prepare(list string, custom map[string]solver.Solver) {
+	first, _, _ := strings.Cut(list, ",")
+	if first = strings.TrimSpace(first); first == builtin || custom[list] != nil || custom[first] != nil {
+		return
+	}
+	if c, err := client(variantOf(first).plugin); err == nil {
+		c.Prepare()
+	}
+}
+
 func (c Choice) has(name string) bool {
 	return slices.ContainsFunc(c, func(x candidate) bool { return x.name == name })
 }

@@ -74,6 +74,7 @@ func (a *app) solveNL(ctx context.Context, args *solveArgs, problem *nl.File) (*
 	if err != nil {
 		return nil, "", err
 	}
+	solvers.Prepare(args.solver, a.Solvers)
 	program, err := engine.Compile(problem.Model)
 	if err != nil {
 		return nil, "", err

@@ -73,6 +73,7 @@ func (a *app) solve(ctx context.Context, args *solveArgs) error {
 	if err := a.checkPaths(args); err != nil {
 		return err
 	}
+	solvers.Prepare(args.solver, a.Solvers)
 	c, err := a.compile(args.model)
 	if err != nil {
 		return err

@@ -18,6 +18,7 @@ type pool struct {
 
 	mu     sync.Mutex
 	idle   []*idler
+	early  *headStart // nil unless one is under way
 	closed bool
 }
 
@@ -35,12 +36,19 @@ func (p *pool) acquire(ctx context.Context) (*process, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, fmt.Errorf("was not started: %w", err)
 	}
+	if err := p.awaitHeadStart(ctx); err != nil {
+		return nil, err
+	}
 	for proc := p.take(); proc != nil; proc = p.take() {
 		if proc.alive() {
 			return proc, nil
 		}
 		proc.end()
 	}
+	return p.start(ctx)
+}
+
+func (p *pool) start(ctx context.Context) (*process, error) {
 	if err := verify(p.path, p.pins); err != nil {
 		return nil, err
 	}
@@ -90,6 +98,9 @@ func (p *pool) close() {
 	p.mu.Lock()
 	p.closed = true
 	p.mu.Unlock()
+	ended, end := context.WithCancel(context.Background())
+	end()
+	_ = p.awaitHeadStart(ended) // nobody wants that process, or its fault
 	for proc := p.take(); proc != nil; proc = p.take() {
 		proc.end()
 	}
