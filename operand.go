@@ -109,6 +109,11 @@ func fromGonum(m mat.Matrix) (n *graph.Node) {
 	}()
 	rows, cols := m.Dims()
 	switch m := m.(type) {
+	case *mat.Dense:
+		if raw := m.RawMatrix(); raw.Stride == cols {
+			// A clone is not zeroed first.
+			return graph.Dense(graph.Matrix(rows, cols), slices.Clone(raw.Data[:rows*cols]))
+		}
 	case mat.Vector:
 		return tabulate(m.Len(), m.AtVec)
 	case mat.Diagonal:

@@ -81,7 +81,7 @@ func compareWithJudge(t *testing.T, j judge, path string) {
 	require.NoError(t, err)
 	m, err := flat.Lower(file.Model)
 	require.NoError(t, err)
-	in, values := flat.Interpreter{DAG: m.DAG}, make([]float64, len(m.Nodes))
+	in, values := flat.Interpreter{DAG: m.DAG}, m.NewValues()
 	in.Constants(values)
 	x, random := make([]float64, file.Variables), rand.New(rand.NewPCG(3, 4))
 	for k, u := range m.Unknowns {

@@ -3,12 +3,14 @@ package flat
 import (
 	"slices"
 
-	"github.com/nlpx-go/nlpx/internal/kernel"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
 // Origin sets the expression that the next nodes come from.
 func (d *DAG) Origin(n *graph.Node) {
+	if d.origin > 0 && d.origins[d.origin-1] == n {
+		return
+	}
 	// The entries of an array expression cycle through a few origins.
 	if next := int(d.origin); next < len(d.origins) && d.origins[next] == n {
 		d.origin++
@@ -31,29 +33,28 @@ func (d *DAG) Origin(n *graph.Node) {
 	d.origin = int32(len(d.origins))
 }
 
-// InheritOrigin is Origin for that of a node of the DAG of which d is the [DAG.Successor].
-func (d *DAG) InheritOrigin(from *DAG, id ID) { d.origin = from.notes[id].origin }
+// InheritOrigin is Origin for that of a node of the DAG that d rewrites or extends.
+func (d *DAG) InheritOrigin(from *DAG, id ID) { d.origin = from.originOf[id] }
 
-// add appends a node that is filed after another, or after none if that is zero.
-func (d *DAG) add(n Node, before ID) ID {
+func (d *DAG) add(n Node) ID {
 	if len(d.Nodes) == cap(d.Nodes) {
 		d.reserve(size{nodes: 1})
 	}
 	d.Nodes = append(d.Nodes, n)
-	d.notes = append(d.notes, note{origin: d.origin, before: before})
+	d.originOf = append(d.originOf, d.origin)
 	return ID(len(d.Nodes) - 1)
 }
 
 // NewVariable adds a variable.
 func (d *DAG) NewVariable() ID {
-	id := d.add(Node{Op: Variable, Varies: true, Index: int32(len(d.Variables))}, 0)
+	id := d.add(Node{Op: Variable, Varies: true, Index: int32(len(d.Variables))})
 	Push(&d.Variables, id)
 	return id
 }
 
 // NewParameter adds a parameter.
 func (d *DAG) NewParameter() ID {
-	id := d.add(Node{Op: Parameter, Index: int32(len(d.Parameters))}, 0)
+	id := d.add(Node{Op: Parameter, Index: int32(len(d.Parameters))})
 	Push(&d.Parameters, id)
 	return id
 }
@@ -62,17 +63,17 @@ func (d *DAG) NewParameter() ID {
 // are a bound, so equal ones are merged only once they become arguments.
 func (d *DAG) Number(v float64) ID {
 	Push(&d.coefs, v)
-	return d.add(Node{Op: Number, Index: int32(len(d.coefs) - 1)}, 0)
+	return d.add(Node{Op: Number, Index: int32(len(d.coefs) - 1)})
 }
 
 // SharedNumber returns the one node that stands for v as an argument.
 func (d *DAG) SharedNumber(v float64) ID {
 	Push(&d.coefs, v+0)
 	n := Node{Op: Number, Index: int32(len(d.coefs) - 1), args: d.argsSince(len(d.args))}
-	if id := d.lookUp(n); id != None {
+	if id := d.lookUp(n, ID(len(d.Nodes))); int(id) < len(d.Nodes) {
 		return d.again(id, n)
 	}
-	return d.add(n, 0)
+	return d.add(n)
 }
 
 // Literal implements [graph.Builder].
@@ -87,10 +88,12 @@ func (d *DAG) Literal(id ID) (float64, bool) {
 // since merging them here would make a running sum quadratic.
 func (d *DAG) Linear(offset float64, coefs []float64, terms ...ID) ID {
 	d.makeRoom(len(terms))
-	first, index, finite := len(d.args), len(d.coefs), true
+	first, index := len(d.args), len(d.coefs)
+	nodes, args, kept := d.Nodes, d.args[first:first+len(terms)], d.coefs[index:index+len(terms)+1]
+	count, doubt := 0, 0.0 // which is NaN once a number is not finite
 	coefs = coefs[:len(terms)]
 	for i, term := range terms {
-		c, n := coefs[i], &d.Nodes[term]
+		c, n := coefs[i], &nodes[term]
 		switch {
 		case c == 0:
 			continue
@@ -100,27 +103,34 @@ func (d *DAG) Linear(offset float64, coefs []float64, terms ...ID) ID {
 		case n.Op == Linear && n.args.count() == 1 && d.coefs[n.Index+1] == 0:
 			term, c = d.args[n.args.first], c*d.coefs[n.Index]
 		}
-		d.args = append(d.args, term)
-		d.coefs = append(d.coefs, c)
-		finite = finite && IsFinite(c)
+		args[count], kept[count] = term, c
+		count, doubt = count+1, doubt+(c-c)
 	}
-	n := Node{Op: Linear, Index: int32(index), args: d.argsSince(first)}
-	switch count := n.args.count(); {
+	switch {
 	case count == 0:
 		return d.Number(offset)
-	case count == 1 && d.coefs[index] == 1 && offset == 0:
-		term := d.args[first]
-		d.discard(n)
-		return term
+	case count == 1 && kept[0] == 1 && offset == 0:
+		return args[0]
+	case d.sorts && count <= ShortSum:
+		SortShort(args[:count], kept)
 	}
-	d.coefs = append(d.coefs, offset+0)
-	return d.intern(n, finite && IsFinite(offset))
+	kept[count] = offset + 0
+	d.args, d.coefs = d.args[:first+count], d.coefs[:index+count+1]
+	return d.intern(Node{Op: Linear, Index: int32(index), args: d.argsSince(first)}, IsFinite(doubt+offset))
 }
 
-// DenseRow implements [graph.Emitter].
-func (d *DAG) DenseRow(coefs []float64, terms []ID) ID {
-	d.dense = append(d.dense, denseRow{coefs, terms})
-	return d.intern(Node{Op: Dense, Index: int32(len(d.dense) - 1)}, kernel.AllFinite(coefs))
+// ShortSum is the most terms that are sorted by insertion, which the sums of a model are.
+const ShortSum = 12
+
+// SortShort puts terms, and their coefs with them, in ascending order.
+func SortShort(terms []ID, coefs []float64) {
+	for i := 1; i < len(terms); i++ {
+		term, c, j := terms[i], coefs[i], i
+		for ; j > 0 && terms[j-1] > term; j-- {
+			terms[j], coefs[j] = terms[j-1], coefs[j-1]
+		}
+		terms[j], coefs[j] = term, c
+	}
 }
 
 // Product implements [graph.Builder].
@@ -138,6 +148,11 @@ func (d *DAG) Product(a, b ID) ID {
 
 // Call implements [graph.Builder].
 func (d *DAG) Call(atom *graph.Atom, args ...ID) ID {
+	if len(args) == 1 && d.Nodes[args[0]].Op != Number {
+		d.makeRoom(1)
+		d.args = append(d.args, args[0])
+		return d.intern(Node{Op: Call, Index: d.indexOf(atom), args: d.argsSince(len(d.args) - 1)}, true)
+	}
 	d.numbers = d.numbers[:0]
 	for _, arg := range args {
 		v, ok := d.Literal(arg)

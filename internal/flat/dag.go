@@ -36,25 +36,13 @@ type Node struct {
 	Varies bool
 	// Index numbers a variable or a parameter. For other kinds it locates their numbers, atom or claim.
 	Index int32
-	args  span
+	args  span // for a Dense node, both ends are its place in DAG.termLists
 }
 
 // A span is a part of DAG.args.
 type span struct{ first, end uint32 }
 
 func (s span) count() int { return int(s.end - s.first) }
-
-// A note is what only building and messages need of a node. Apart from the nodes, it costs the passes nothing.
-type note struct {
-	origin int32 // 1 + its place in DAG.origins
-	// The last node filed under this one, and the one filed before it under the same node; see intern.
-	last, before ID
-}
-
-type denseRow struct {
-	coefs []float64
-	terms []ID
-}
 
 // A DAG is a list of nodes that only grows. Once built, goroutines may share it.
 type DAG struct {
@@ -65,21 +53,33 @@ type DAG struct {
 	// Doubtful lists the operations that take a constant node, or a coefficient that is not finite.
 	Doubtful []ID
 
-	notes   []note // parallels Nodes
-	origins []*graph.Node
-	args    []ID
-	coefs   []float64 // those of each linear node and then its offset, and the value of each number
-	dense   []denseRow
-	atoms   []*graph.Atom
-	claims  []func() graph.Curvature
+	originOf  []int32 // for each node, 1 + its place in origins
+	origins   []*graph.Node
+	args      []ID
+	coefs     []float64 // those of each linear node and then its offset, and the value of each number
+	dense     []denseRow
+	termLists []termList
+	atoms     []*graph.Atom
+	claims    []func() graph.Curvature
 
+	workshop
+}
+
+// A workshop is what only the building of a DAG needs.
+type workshop struct {
 	bounded bool  // the limit on scalars applies
+	sorts   bool  // short sums are put in the order of their terms
 	origin  int32 // of the nodes being built
-	// The table finds a node by its content; see intern.
+	// These find a node by its content; see file.
+	filed    []filing // as long as Nodes can get
 	table    []uint64
 	tabled   int
 	reorigin bool      // a node that is built again takes the new origin
 	numbers  []float64 // scratch
+
+	listAt    map[*ID]uint32 // the place in termLists of the terms that begin here
+	lastRow   denseRow
+	scrambled []float64
 }
 
 // Args returns the arguments of a node. Callers must not change them.
@@ -87,7 +87,7 @@ func (d *DAG) Args(id ID) []ID { return d.argsOf(&d.Nodes[id]) }
 
 func (d *DAG) argsOf(n *Node) []ID {
 	if n.Op == Dense {
-		return d.dense[n.Index].terms
+		return d.termLists[n.args.first].terms
 	}
 	return d.args[n.args.first:n.args.end]
 }
@@ -122,7 +122,7 @@ func (d *DAG) Claim(id ID) graph.Curvature { return d.claims[d.Nodes[id].Index](
 
 // OriginOf returns the expression from which a node was first built, or nil.
 func (d *DAG) OriginOf(id ID) *graph.Node {
-	if origin := d.notes[id].origin; origin > 0 {
+	if origin := d.originOf[id]; origin > 0 {
 		return d.origins[origin-1]
 	}
 	return nil
@@ -138,9 +138,9 @@ func (d *DAG) SourceOf(id ID) *graph.Source {
 
 // Reach extends marked to all that the marked nodes depend on.
 func (d *DAG) Reach(marked []bool) {
-	var seen SharedArgs
+	var met ByTerms[bool]
 	for id := ID(len(marked) - 1); id >= 0; id-- {
-		if n := &d.Nodes[id]; marked[id] && n.Op > Variable && (n.Op != Dense || !seen.Again(d, id)) {
+		if n := &d.Nodes[id]; marked[id] && n.Op > Variable && (n.Op != Dense || !MetBefore(&met, d, id)) {
 			for _, arg := range d.argsOf(n) {
 				marked[arg] = true
 			}

@@ -37,7 +37,9 @@ func (in *Interpreter) Value(id ID, values []float64) float64 {
 	switch n.Op {
 	case Number:
 		return in.Offset(id)
-	case Linear, Dense:
+	case Dense:
+		return in.rowValue(n, values)
+	case Linear:
 		sum := in.Offset(id)
 		for i, c := range in.Coefs(id) {
 			sum += c * values[args[i]]

@@ -5,40 +5,95 @@ import (
 	"slices"
 )
 
+// A filing is what finds a node by its content. Only building needs it.
+type filing struct {
+	// The last node filed under this one, or None once they are all in the hash table.
+	last ID
+	// The node filed before this one under the same node. Zero ends a list.
+	before ID
+	// The oldest argument of each node filed here is below this.
+	ceiling ID
+}
+
 // intern returns the node with the content of n, whose operands are the last
 // that were stored, and adds n if it is new. It is told whether its numbers are finite.
-//
-// A node is filed under its newest argument, which touches only memory just
-// used. If too many are there already, it goes in a hash table.
 func (d *DAG) intern(n Node, finite bool) ID {
-	const crowded = 6
-	nodes, newest, doubtful := d.Nodes, ID(0), !finite
-	for _, arg := range d.argsOf(&n) {
-		if newest = max(newest, arg); nodes[arg].Varies {
+	nodes, oldest, newest, doubtful := d.Nodes, ID(math.MaxInt32), ID(0), !finite
+	for _, arg := range d.args[n.args.first:n.args.end] {
+		if oldest, newest = min(oldest, arg), max(newest, arg); nodes[arg].Varies {
 			n.Varies = true
 		} else {
 			doubtful = true
 		}
 	}
-	home, count, before := &d.notes[newest], 0, ID(0)
-	for id := home.last; id != 0; id = d.notes[id].before {
-		if count++; nodes[id].Op == n.Op && d.equals(id, n) {
-			return d.again(id, n)
-		}
+	if len(nodes) == cap(nodes) {
+		d.reserve(size{nodes: 1})
 	}
-	if count < crowded {
-		before, home.last = home.last, ID(len(nodes))
-	} else if id := d.lookUp(n); id != None {
+	next := ID(len(nodes))
+	if id := d.file(n, next, oldest, newest); id != next {
 		return d.again(id, n)
 	}
 	if doubtful {
-		d.Doubtful = append(d.Doubtful, ID(len(nodes)))
+		Push(&d.Doubtful, next)
 	}
-	return d.add(n, before)
+	return d.add(n)
 }
 
-// lookUp finds the node that equals n in the hash table. If there is None, it enters the next node as n.
-func (d *DAG) lookUp(n Node) ID {
+// file returns the node that equals n. If there is none, it enters n as next.
+//
+// A node is filed under its newest argument, which touches only memory just
+// used. Arrays are mostly built in order, so that its oldest argument is newer
+// than that of any node there, and no search is needed.
+func (d *DAG) file(n Node, next, oldest, newest ID) ID {
+	const crowded = 6
+	home := &d.filed[newest]
+	if oldest >= home.ceiling {
+		home.ceiling = oldest + 1
+	} else {
+		for id, count := home.last, 0; id > 0; id = d.filed[id].before {
+			if d.equals(id, n) {
+				return id
+			}
+			if count++; count == crowded {
+				d.moveToTable(home)
+				break
+			}
+		}
+		if home.last == None {
+			return d.lookUp(n, next)
+		}
+	}
+	d.filed[next].before, home.last = home.last, next
+	return next
+}
+
+func (d *DAG) moveToTable(home *filing) {
+	for id := home.last; id > 0; id = d.filed[id].before {
+		d.lookUp(d.Nodes[id], id)
+	}
+	home.last, home.ceiling = None, math.MaxInt32
+}
+
+// fileAll files the nodes of a DAG that has no filing.
+func (d *DAG) fileAll() {
+	d.filed = make([]filing, cap(d.Nodes))
+	for i, n := range d.Nodes {
+		switch args := d.argsOf(&n); {
+		case n.Op == Dense:
+			d.lookUp(n, ID(i))
+		case n.Op > Variable:
+			d.file(n, ID(i), slices.Min(args), slices.Max(args))
+			for _, arg := range args {
+				if n.Op == Call && d.Nodes[arg].Op == Number {
+					d.lookUp(d.Nodes[arg], arg)
+				}
+			}
+		}
+	}
+}
+
+// lookUp is file for the hash table.
+func (d *DAG) lookUp(n Node, next ID) ID {
 	if 2*d.tabled >= len(d.table) {
 		d.growTable()
 	}
@@ -47,20 +102,20 @@ func (d *DAG) lookUp(n Node) ID {
 	slot := hash & mask
 	for ; d.table[slot] != 0; slot = (slot + 1) & mask {
 		if entry := d.table[slot]; entry>>32 == hash {
-			if id := ID(uint32(entry) - 1); d.Nodes[id].Op == n.Op && d.equals(id, n) {
+			if id := ID(uint32(entry) - 1); d.equals(id, n) {
 				return id
 			}
 		}
 	}
-	d.table[slot] = hash<<32 | uint64(len(d.Nodes)+1)
+	d.table[slot] = hash<<32 | uint64(next+1)
 	d.tabled++
-	return None
+	return next
 }
 
 // again returns id, which n has turned out to be.
 func (d *DAG) again(id ID, n Node) ID {
 	if d.discard(n); d.reorigin {
-		d.notes[id].origin = d.origin
+		d.originOf[id] = d.origin
 	}
 	return id
 }
@@ -87,35 +142,38 @@ func (d *DAG) numbersOf(n *Node) []float64 {
 	return nil
 }
 
-// equals compares a node with one of the same kind.
 func (d *DAG) equals(id ID, n Node) bool {
 	have := &d.Nodes[id]
-	if n.Op == Call && have.Index != n.Index {
+	if have.Op != n.Op || n.Op == Call && have.Index != n.Index || !slices.Equal(d.argsOf(have), d.argsOf(&n)) {
 		return false
 	}
 	identical := func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
-	return slices.EqualFunc(d.numbersOf(have), d.numbersOf(&n), identical) && slices.Equal(d.argsOf(have), d.argsOf(&n))
+	return slices.EqualFunc(d.numbersOf(have), d.numbersOf(&n), identical)
 }
+
+const golden = 0x9e3779b97f4a7c15
+
+func mix(h, v uint64) uint64 { h = (h ^ v) * golden; return h ^ h>>32 }
 
 // hashOf returns 32 bits.
 func (d *DAG) hashOf(n Node) uint64 {
-	const golden = 0x9e3779b97f4a7c15
-	mix := func(h, v uint64) uint64 { h = (h ^ v) * golden; return h ^ h>>32 }
+	if n.Op == Dense {
+		return mix(d.termLists[n.args.first].hash, d.dense[n.Index].hash) * golden >> 32
+	}
 	h, args, coefs := uint64(n.Op), d.argsOf(&n), d.numbersOf(&n)
 	if n.Op == Call {
 		h = mix(h, uint64(n.Index)<<8)
-	}
-	if len(coefs) > len(args) {
-		h, coefs = mix(h, math.Float64bits(coefs[len(args)])), coefs[:len(args)]
 	}
 	if coefs == nil {
 		for _, arg := range args {
 			h = mix(h, uint64(arg))
 		}
+		return h * golden >> 32
 	}
+	h = mix(h, math.Float64bits(coefs[len(args)]))
 	// Summing lets the terms of a long row be mixed in parallel.
-	for i, c := range coefs {
-		h += mix(uint64(args[i])*golden, math.Float64bits(c))
+	for i, arg := range args {
+		h += mix(uint64(arg)*golden, math.Float64bits(coefs[i]))
 	}
 	return h * golden >> 32
 }

@@ -2,7 +2,6 @@ package flat
 
 import (
 	"fmt"
-	"math"
 	"sort"
 
 	"github.com/nlpx-go/nlpx/pkg/graph"
@@ -19,10 +18,12 @@ type Model struct {
 	VariableBlocks  []Block[graph.Variable]
 	ParameterBlocks []Block[graph.Parameter]
 
-	zero     ID
-	forecast forecast
-	lowering *graph.Source // the statement at hand
-	firstOf  map[any]ID    // of a *graph.Variable or *graph.Parameter
+	zero            ID
+	literalSettings int
+	scratch         graph.Side
+	plannedRows     int
+	lowering        *graph.Source // the statement at hand
+	firstOf         map[any]ID    // of a *graph.Variable or *graph.Parameter
 }
 
 // A Block is a variable or parameter whose scalars have Index from First on.
@@ -31,22 +32,9 @@ type Block[T any] struct {
 	First int
 }
 
-// An Unknown holds the settings of one scalar variable. Each is a constant, or None.
-type Unknown struct{ Lower, Upper, Start, SampleLower, SampleUpper ID }
-
-// A Row keeps Body between two constants, either of which may be None.
-type Row struct {
-	Body, Lower, Upper ID
-	// The row is this entry of this constraint of the written model.
-	Constraint int32
-	Position   int
-	// Sign is how fast the bounds rise as the written right-hand side does.
-	Sign float64
-}
-
 // Lower turns a model into scalars, or returns its first fault.
 func Lower(written *graph.Model) (_ *Model, err error) {
-	m := &Model{DAG: &DAG{bounded: true}, Written: written, firstOf: map[any]ID{}}
+	m := &Model{DAG: &DAG{workshop: workshop{bounded: true, sorts: true}}, Written: written, firstOf: map[any]ID{}}
 	defer m.refuseTooLarge(&err)
 	m.zero = m.Number(0)
 	lowering := graph.NewLowering(m)
@@ -61,10 +49,13 @@ func Lower(written *graph.Model) (_ *Model, err error) {
 			m.Parameter(p)
 		}
 	}
+	if err := m.plan(lowering); err != nil {
+		return nil, err
+	}
+	m.reserveFor(lowering.Room())
 	if err := m.lowerObjective(lowering); err != nil {
 		return nil, err
 	}
-	m.startForecast()
 	for i := range written.Constraints {
 		if err := m.lowerConstraint(lowering, i); err != nil {
 			return nil, err
@@ -82,6 +73,40 @@ func Lower(written *graph.Model) (_ *Model, err error) {
 	return m, nil
 }
 
+// plan announces the statements, as far as the first that has a fault. That is reported in its turn.
+func (m *Model) plan(lowering *graph.Lowering) error {
+	if objective := m.Written.Objective; objective != nil {
+		if m.lowering = m.Written.Source; objective.Err() != nil || objective.Shape().Size() != 1 {
+			return nil
+		}
+		if err := lowering.Plan(objective); err != nil {
+			return err
+		}
+	}
+	var room [3]*graph.Node
+	for i := range m.Written.Constraints {
+		c := &m.Written.Constraints[i]
+		shape, fault := c.Shape()
+		if fault != nil {
+			break
+		}
+		m.lowering = c.Source
+		if err := lowering.Plan(sidesOf(c, &room)...); err != nil {
+			return err
+		}
+		m.plannedRows += lowering.Extent(shape, sidesOf(c, &room))
+	}
+	return nil
+}
+
+// reserveFor makes room for the planned statements, and some for the smooth problem that may extend them.
+func (m *Model) reserveFor(r graph.Room) {
+	ample := func(n int) int { return n + n/8 + 8 }
+	rows := m.within(size{nodes: m.plannedRows}).nodes
+	m.Rows = make([]Row, 0, rows)
+	m.reserve(m.within(size{ample(r.Scalars + rows/2), ample(r.Arguments + 2*rows), ample(r.Numbers + 2*rows)}))
+}
+
 // Variable implements [graph.Emitter].
 func (m *Model) Variable(v *graph.Variable) ID {
 	first, ok := m.firstOf[v]
@@ -91,6 +116,7 @@ func (m *Model) Variable(v *graph.Variable) ID {
 		m.VariableBlocks = append(m.VariableBlocks, Block[graph.Variable]{v, len(m.Variables)})
 		m.Origin(nil)
 		m.reserve(size{nodes: v.Count()})
+		m.Variables = Grow(m.Variables, v.Count())
 		for range v.Count() {
 			m.NewVariable()
 		}
@@ -141,107 +167,6 @@ func (m *Model) lowerObjective(lowering *graph.Lowering) error {
 		func(_ int, entry []ID) { m.Objective = entry[0] })
 }
 
-func (m *Model) lowerConstraint(lowering *graph.Lowering, index int) error {
-	c := &m.Written.Constraints[index]
-	m.lowering = c.Source
-	shape, err := c.Shape()
-	if err != nil {
-		return err
-	}
-	sides := []*graph.Node{c.Left, c.Right, c.Floor}
-	if c.Floor == nil {
-		sides = sides[:2]
-	}
-	return lowering.Distinct(shape, sides, func(position int, side []ID) {
-		row := Row{Constraint: int32(index), Position: position, Sign: 1}
-		m.Origin(nil)
-		switch {
-		case c.Floor == nil:
-			m.addRow(row, side[0], c.Relation, side[1])
-		case m.Nodes[side[1]].Varies || m.Nodes[side[2]].Varies:
-			m.addRow(row, side[0], graph.GreaterEqual, side[2])
-			m.addRow(row, side[0], graph.LessEqual, side[1])
-		default:
-			row.Body, row.Lower, row.Upper = side[0], side[2], side[1]
-			m.keep(row)
-		}
-		m.countEntry()
-	})
-}
-
-func (m *Model) addRow(row Row, left ID, relation graph.Relation, right ID) {
-	bound := right
-	switch {
-	case !m.Nodes[right].Varies:
-		row.Body = left
-	case !m.Nodes[left].Varies:
-		row.Body, bound, row.Sign = right, left, -1
-	default:
-		row.Body, bound = m.Linear(0, []float64{1, -1}, left, right), m.zero
-	}
-	row.Lower, row.Upper = bound, bound
-	if relation != graph.Equal {
-		if (relation == graph.LessEqual) == (row.Sign > 0) {
-			row.Lower = None
-		} else {
-			row.Upper = None
-		}
-	}
-	m.keep(row)
-}
-
-// keep adds a row, less any bound that is infinite on its own side.
-func (m *Model) keep(row Row) {
-	absent := func(bound ID, sign int) bool {
-		return bound != None && m.Nodes[bound].Op == Number && math.IsInf(m.Offset(bound), sign)
-	}
-	if absent(row.Lower, -1) {
-		row.Lower = None
-	}
-	if absent(row.Upper, 1) {
-		row.Upper = None
-	}
-	if row.Lower != None || row.Upper != None {
-		if len(m.Rows) == cap(m.Rows) {
-			m.checkRoom(size{nodes: len(m.Rows)})
-		}
-		Push(&m.Rows, row)
-	}
-}
-
-func (m *Model) lowerSettings(lowering *graph.Lowering) error {
-	m.Unknowns = make([]Unknown, len(m.Variables))
-	var positions []int
-	var lowered [5][]ID
-	for _, block := range m.VariableBlocks {
-		v := block.Of
-		positions = Grow(positions[:0], v.Count()+1)
-		for k := range v.Count() {
-			positions = append(positions, v.Position(k))
-		}
-		for i, setting := range [...]*graph.Node{v.Lower, v.Upper, v.Start, v.SampleLower, v.SampleUpper} {
-			lowered[i] = lowered[i][:0]
-			shape, wanted := v.Shape, positions
-			if setting == nil {
-				lowered[i] = append(lowered[i], None)
-				continue
-			} else if setting.Shape().Size() == 1 {
-				shape, wanted = setting.Shape(), []int{0}
-			}
-			err := lowering.Entries(shape, wanted, []*graph.Node{setting},
-				func(_ int, entry []ID) { lowered[i] = append(lowered[i], entry[0]) })
-			if err != nil {
-				return err
-			}
-		}
-		for k := range positions {
-			at := func(i int) ID { return lowered[i][min(k, len(lowered[i])-1)] }
-			m.Unknowns[block.First+k] = Unknown{at(0), at(1), at(2), at(3), at(4)}
-		}
-	}
-	return nil
-}
-
 // VariableOf returns the variable that has an unknown, and which of its unknowns that is.
 func (m *Model) VariableOf(unknown int) (*graph.Variable, int) {
 	return find(m.VariableBlocks, unknown)
@@ -255,32 +180,12 @@ func find[T any](blocks []Block[T], index int) (*T, int) {
 	return block.Of, index - block.First
 }
 
-// RowName names a row for people, such as "the constraint flow[3]".
-func (m *Model) RowName(row Row) string {
-	c := &m.Written.Constraints[row.Constraint]
-	shape, _ := c.Shape()
-	name := "the constraint"
-	if c.Label != "" {
-		name += " " + c.Label + shape.Subscript(row.Position)
-	} else if shape.Rank() > 0 {
-		name = "entry " + shape.Subscript(row.Position) + " of the constraint"
-	}
-	if c.Source != nil && c.Source.Line > 0 {
-		name += fmt.Sprintf(" on line %d", c.Source.Line)
-	}
-	if c.Where != "" {
-		name += " where " + c.Where
-	}
-	return name
-}
-
 // OriginsIn returns the DAG with the origins that its nodes have in one
 // constraint, or in the objective if that is negative. Equal scalars are one
 // node, so without this a message could point at another statement.
 func (m *Model) OriginsIn(constraint int) *DAG {
-	again := &Model{DAG: m.clone(), Written: m.Written, zero: m.zero, firstOf: m.firstOf}
+	again, lowering := m.again()
 	again.reorigin = true
-	lowering := graph.NewLowering(again)
 	// Both have been lowered once, so neither can fail.
 	if constraint < 0 {
 		_ = again.lowerObjective(lowering)
@@ -288,4 +193,12 @@ func (m *Model) OriginsIn(constraint int) *DAG {
 		_ = again.lowerConstraint(lowering, constraint)
 	}
 	return again.DAG
+}
+
+// again returns a copy of m, and a lowering that finds in it the nodes that the first one made.
+func (m *Model) again() (*Model, *graph.Lowering) {
+	again := &Model{DAG: m.clone(), Written: m.Written, zero: m.zero, firstOf: m.firstOf}
+	lowering := graph.NewLowering(again)
+	_ = again.plan(lowering) // it has succeeded once
+	return again, lowering
 }

@@ -13,11 +13,11 @@ func (m *Model) PositionOf(id ID) int {
 	if origin == nil {
 		return -1
 	}
-	again := &Model{DAG: m.clone(), Written: m.Written, zero: m.zero, firstOf: m.firstOf}
+	again, lowering := m.again()
 	needs, found := make([]bool, id+1), -1
 	needs[id] = true
 	// A failure leaves the position unknown.
-	_ = graph.NewLowering(again).Entries(origin.Shape(), nil, []*graph.Node{origin}, func(position int, entry []ID) {
+	_ = lowering.Entries(origin.Shape(), nil, []*graph.Node{origin}, func(position int, entry []ID) {
 		for next := ID(len(needs)); next <= entry[0]; next++ {
 			needs = append(needs, slices.ContainsFunc(again.Args(next), func(arg ID) bool { return needs[arg] }))
 		}

@@ -16,6 +16,7 @@ type plainBound struct {
 // findPlainBounds sets aside the rows that bound one variable, and returns the rest.
 func (p *Problem) findPlainBounds() (general []int32) {
 	m := p.Model
+	general = make([]int32, 0, len(m.Rows))
 	for i, r := range m.Rows {
 		if x, coef, _ := p.singleVariable(r.Body, nil); x != flat.None {
 			p.plain = append(p.plain, plainBound{int32(i), m.Nodes[x].Index, coef})

@@ -41,7 +41,7 @@ func (r *rewriter) insideDomain(call flat.ID) flat.ID {
 	var args []flat.ID
 	var exposed []int32
 	for k, arg := range r.Args(call) {
-		if !r.Nodes[arg].Varies || r.enclosure.staysInside(arg, atom.Domain(k, ranges, rules.Within(ranges[k], 0))) {
+		if !r.Nodes[arg].Varies || r.enclosure.staysInside(arg, ranges[k], atom.Domain(k, ranges, rules.Within(ranges[k], 0))) {
 			continue
 		}
 		if args == nil {

@@ -16,24 +16,68 @@ type enclosure struct {
 	ranges []graph.Interval
 	// open marks nodes that reach an end of their range only when a variable
 	// is on a bound, which an interior-point method avoids.
-	open []bool
+	open, known []bool
+	pending     []flat.ID
+	ofLeaves    []graph.Interval
 }
 
 // argRanges returns the ranges of a node's arguments, until the next call.
 func (e *enclosure) argRanges(id flat.ID) []graph.Interval {
-	for next := flat.ID(len(e.ranges)); next < id; next++ {
-		r, open := graph.Reals(), false
-		switch n := e.in.Nodes[next]; {
-		case n.Op == flat.Number:
-			r = flat.Known(e.in.Offset(next))
-		case n.Op == flat.Variable:
-			r, open = e.p.variables[n.Index].bounds, true
-		case n.Varies:
-			r, open = e.in.Range(next, e.ranges), e.isOpen(next)
+	e.ofLeaves = e.ofLeaves[:0]
+	for _, arg := range e.in.Args(id) {
+		if !e.isLeaf(arg) {
+			e.findBelow(id)
+			return e.in.ArgRanges(id, e.ranges)
 		}
-		e.ranges, e.open = append(flat.Grow(e.ranges, 1), r), append(flat.Grow(e.open, 1), open)
+		e.ofLeaves = append(e.ofLeaves, e.leafRange(arg))
 	}
-	return e.in.ArgRanges(id, e.ranges)
+	return e.ofLeaves
+}
+
+func (e *enclosure) isLeaf(id flat.ID) bool {
+	return e.in.Nodes[id].Op == flat.Variable || !e.in.Nodes[id].Varies
+}
+
+func (e *enclosure) leafRange(id flat.ID) graph.Interval {
+	switch n := e.in.Nodes[id]; n.Op {
+	case flat.Number:
+		return flat.Known(e.in.Offset(id))
+	case flat.Variable:
+		return e.p.variables[n.Index].bounds
+	}
+	return graph.Reals()
+}
+
+// findBelow works out all that a node depends on.
+func (e *enclosure) findBelow(top flat.ID) {
+	if more := len(e.in.Nodes) - len(e.ranges); int(top) > len(e.ranges) {
+		count := len(e.in.Nodes)
+		e.ranges, e.open, e.known = flat.Grow(e.ranges, more)[:count], flat.Grow(e.open, more)[:count], flat.Grow(e.known, more)[:count]
+	}
+	for e.pushUnknown(top); len(e.pending) > 0; {
+		id := e.pending[len(e.pending)-1]
+		if !e.known[id] {
+			if e.pushUnknown(id) {
+				continue
+			}
+			e.ranges[id], e.open[id], e.known[id] = e.in.Range(id, e.ranges), e.isOpen(id), true
+		}
+		e.pending = e.pending[:len(e.pending)-1]
+	}
+}
+
+// pushUnknown reports whether a node has to wait for any of its arguments.
+func (e *enclosure) pushUnknown(id flat.ID) (waits bool) {
+	for _, arg := range e.in.Args(id) {
+		switch {
+		case e.known[arg]:
+		case e.isLeaf(arg):
+			e.ranges[arg], e.open[arg], e.known[arg] = e.leafRange(arg), e.in.Nodes[arg].Varies, true
+		default:
+			e.pending, waits = append(e.pending, arg), true
+		}
+	}
+	return waits
 }
 
 func (e *enclosure) isOpen(id flat.ID) bool {
@@ -59,11 +103,10 @@ func (e *enclosure) isOpen(id flat.ID) bool {
 	return true
 }
 
-// staysInside reports whether a node keeps off the edges of a domain, where derivatives may be infinite.
-func (e *enclosure) staysInside(id flat.ID, domain graph.Interval) bool {
-	r := e.ranges[id]
+// staysInside reports whether a node with the range r keeps off the edges of a domain, where derivatives may be infinite.
+func (e *enclosure) staysInside(id flat.ID, r, domain graph.Interval) bool {
 	// A variable is cheap to bound, and its start must then be kept off the edge.
-	open := e.open[id] && e.in.Nodes[id].Op != flat.Variable
+	open := e.in.Nodes[id].Op != flat.Variable && e.open[id]
 	keeps := func(margin, edge float64) bool { return math.IsInf(edge, 0) || margin > 0 || margin == 0 && open }
 	return keeps(r.Lo-domain.Lo, domain.Lo) && keeps(domain.Hi-r.Hi, domain.Hi)
 }

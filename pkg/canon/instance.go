@@ -13,7 +13,7 @@ import (
 // An Instance is a [Problem] with values for its parameters. It is immutable.
 type Instance struct {
 	p         *Problem
-	constants []float64        // for each node of the model that does not vary
+	constants []float64        // for each node of the model that does not vary, and each setting
 	bounds    []graph.Interval // of each unknown
 	sources   []boundSources
 	analysis  *rules.Analysis
@@ -39,7 +39,7 @@ func (p *Problem) Bind(values map[*graph.Parameter]*graph.Array) (*Instance, err
 
 func (p *Problem) bind(values map[*graph.Parameter]*graph.Array) (*Instance, error) {
 	m := p.Model
-	in := &Instance{p: p, constants: make([]float64, len(m.Nodes))}
+	in := &Instance{p: p, constants: m.NewValues()}
 	for _, block := range m.ParameterBlocks {
 		value, size := values[block.Of], block.Of.Value.Shape().Size()
 		if value == nil {

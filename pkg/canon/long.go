@@ -59,7 +59,7 @@ func (r *rewriter) liftSum(sum flat.ID) flat.ID {
 	if t, ok := r.lifted[sum]; ok {
 		return t
 	}
-	r.enclosure.argRanges(sum) // brings the ranges up to date
+	r.enclosure.findBelow(sum)
 	return r.lift(sum, r.enclosure.in.Range(sum, r.enclosure.ranges))
 }
 

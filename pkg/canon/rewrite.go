@@ -1,7 +1,6 @@
 package canon
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -17,15 +16,11 @@ type rewriter struct {
 	enclosure enclosure
 	// What a call was rewritten to, and the variable that equals an argument.
 	rewritten, lifted map[flat.ID]flat.ID
-	denseTerms        map[*flat.ID][]flat.ID
-	terms             []term
-	ids, args         []flat.ID
-	coefs             []float64
-}
-
-type term struct {
-	id   flat.ID
-	coef float64
+	denseTerms        flat.ByTerms[[]flat.ID]
+	// Scratch.
+	keys            []uint64
+	ids, args       []flat.ID
+	coefs, unsorted []float64
 }
 
 // rewrite builds the smooth problem from the objective and the listed rows of the model.
@@ -36,30 +31,36 @@ func (p *Problem) rewrite(rows []int32) {
 		roots = append(roots, m.Rows[i].Body)
 	}
 	sums := findSums(m.DAG, roots)
-	p.variables = make([]variable, 0, len(m.Variables))
-	p.rows, p.Smooth.Rows = make([]row, 0, len(rows)), make([]flat.ID, 0, len(rows))
-	newRewriter(p, m.Successor(sums.owners+sums.owners/16)).run(rows, &sums)
+	work := findWork(m.DAG, sums)
+	p.variables = make([]variable, 0, len(m.Variables)+work.rewrites)
+	p.rows, p.Smooth.Rows = make([]row, 0, len(rows)+2*work.rewrites), make([]flat.ID, 0, len(rows)+2*work.rewrites)
+	if work.extends {
+		m.Extend(func(smooth *flat.DAG) { newRewriter(p, smooth).run(rows, sums, &work) })
+	} else {
+		m.Rewrite(work.needed+work.needed/16+3*work.rewrites, func(smooth *flat.DAG) { newRewriter(p, smooth).run(rows, sums, &work) })
+	}
 }
 
 func newRewriter(p *Problem, smooth *flat.DAG) *rewriter {
 	p.Smooth.DAG = smooth
 	return &rewriter{
 		DAG: smooth, p: p, smoothOf: make([]flat.ID, len(p.Model.Nodes)), enclosure: enclosure{p: p, in: flat.Interpreter{DAG: smooth}},
-		rewritten: map[flat.ID]flat.ID{}, lifted: map[flat.ID]flat.ID{}, denseTerms: map[*flat.ID][]flat.ID{},
+		rewritten: map[flat.ID]flat.ID{}, lifted: map[flat.ID]flat.ID{},
 	}
 }
 
-func (r *rewriter) run(rows []int32, sums *sums) {
+func (r *rewriter) run(rows []int32, sums *sums, work *work) {
 	m := r.p.Model
-	// The model's own variables come first, in their order.
-	for i, b := range r.p.boundsForAnyParameters() {
-		if id := m.Variables[i]; sums.of[id].owner != flat.None {
-			r.smoothOf[id] = r.addVariable(variable{unknown: int32(i), bounds: b, start: flat.None, relaxes: flat.None, equals: flat.None})
+	r.addUnknowns(sums, work.extends)
+	if work.extends {
+		r.p.imports = m.Parameters
+		for id := range r.smoothOf {
+			r.smoothOf[id] = flat.ID(id)
 		}
 	}
 	mayBeHeld, nested := r.p.mayBeHeld(), r.p.insideSmoothCalls()
-	for i, n := range m.Nodes {
-		if id := flat.ID(i); n.Op != flat.Variable && sums.of[id].owner == id {
+	for i, task := range work.of {
+		if id, n := flat.ID(i), &m.Nodes[i]; task&visit != 0 || !work.extends && task != 0 && n.Op != flat.Variable {
 			r.InheritOrigin(m.DAG, id)
 			auxiliaries := len(r.Variables)
 			r.smoothOf[id] = r.node(id, sums)
@@ -82,13 +83,25 @@ func (r *rewriter) run(rows []int32, sums *sums) {
 	}
 }
 
+// addUnknowns makes those of the model that are in use the first variables, in their order.
+func (r *rewriter) addUnknowns(sums *sums, haveNodes bool) {
+	for i, b := range r.p.boundsForAnyParameters() {
+		if id := r.p.Model.Variables[i]; sums.needs(id) {
+			r.p.variables = append(r.p.variables, variable{unknown: int32(i), bounds: b, start: flat.None, relaxes: flat.None, equals: flat.None})
+			if !haveNodes {
+				r.smoothOf[id] = r.NewVariable()
+			}
+		}
+	}
+}
+
 // boundsForAnyParameters returns the bounds of the unknowns that no parameter can change.
 func (p *Problem) boundsForAnyParameters() []graph.Interval {
 	if len(p.Model.Parameters) == 0 {
 		return p.own.bounds
 	}
-	constants := make([]float64, len(p.Model.Nodes))
-	for id := range constants {
+	constants := p.Model.NewValues()
+	for id := range p.Model.Nodes {
 		var literal bool
 		if constants[id], literal = p.Model.Literal(flat.ID(id)); !literal {
 			constants[id] = math.NaN()
@@ -110,13 +123,11 @@ func (r *rewriter) node(id flat.ID, sums *sums) flat.ID {
 	case n.Op == flat.Linear:
 		return r.sum(id, sums)
 	case n.Op == flat.Dense:
-		args := m.Args(id)
-		terms := r.denseTerms[&args[0]]
-		if terms == nil {
-			terms = r.smoothArgs(nil, args)
-			r.denseTerms[&args[0]] = terms
+		terms := r.denseTerms.Of(m.DAG, id)
+		if *terms == nil {
+			*terms = r.smoothArgs(make([]flat.ID, 0, len(m.Args(id))), m.Args(id))
 		}
-		return r.DenseRow(m.Coefs(id), terms)
+		return r.RowOver(m.DAG, id, *terms)
 	case n.Op == flat.Product:
 		args := m.Args(id)
 		return r.Product(r.smoothOf[args[0]], r.smoothOf[args[1]])
@@ -134,63 +145,75 @@ func (r *rewriter) smoothArgs(dst, args []flat.ID) []flat.ID {
 	return dst
 }
 
+// Copying a sum this short costs no more than referring to it.
+const shortSum = 2
+
+// isShortSum reports whether a node is copied into the sums that take it.
+func isShortSum(d *flat.DAG, id flat.ID) bool {
+	return d.Nodes[id].Op == flat.Linear && d.Nodes[id].Varies && len(d.Args(id)) <= shortSum
+}
+
 // sum builds a linear node with its members merged in and like terms collected.
 func (r *rewriter) sum(id flat.ID, sums *sums) flat.ID {
-	// Copying a sum this short costs no more than referring to it.
-	const short = 2
-	m := r.p.Model
-	r.terms = r.terms[:0]
-	offset := 0.0
-	for member := id; member != flat.None; member = sums.of[member].next {
-		weight, coefs := sums.of[member].weight, m.Coefs(member)
+	m, count := r.p.Model, 0
+	for member := range sums.members(id) {
+		count += len(m.Args(member))
+	}
+	args, coefs, offset := flat.Grow(r.args[:0], count), flat.Grow(r.coefs[:0], count), 0.0
+	for member, weight := range sums.members(id) {
+		own := m.Coefs(member)
 		offset += weight * m.Offset(member)
 		for k, arg := range m.Args(member) {
-			if sums.of[arg].owner != arg {
+			if sums.isMember(arg) {
 				continue
 			}
-			t := term{r.smoothOf[arg], weight * coefs[k]}
-			if r.Nodes[t.id].Op != flat.Linear || len(r.Args(t.id)) > short {
-				r.terms = append(r.terms, t)
+			term, c := r.smoothOf[arg], weight*own[k]
+			if !isShortSum(r.DAG, term) {
+				args, coefs = append(args, term), append(coefs, c)
 				continue
 			}
-			offset += t.coef * r.Offset(t.id)
-			for j, inner := range r.Args(t.id) {
-				r.terms = append(r.terms, term{inner, t.coef * r.Coefs(t.id)[j]})
+			offset += c * r.Offset(term)
+			for j, inner := range r.Args(term) {
+				args, coefs = append(args, inner), append(coefs, c*r.Coefs(term)[j])
 			}
 		}
 	}
-	return r.collect(offset, r.terms)
+	r.args, r.coefs = args, coefs
+	return r.collect(offset, args, coefs)
 }
 
 // collect returns a sum with its terms in order, and like ones added up.
-func (r *rewriter) collect(offset float64, terms []term) flat.ID {
-	sortTerms(terms)
-	if len(terms) > len(r.coefs) {
-		r.args, r.coefs = make([]flat.ID, 2*len(terms)), make([]float64, 2*len(terms))
-	}
-	args, coefs := r.args[:0], r.coefs[:0]
-	for _, t := range terms {
-		if last := len(args) - 1; last >= 0 && args[last] == t.id {
-			coefs[last] += t.coef
+func (r *rewriter) collect(offset float64, args []flat.ID, coefs []float64) flat.ID {
+	r.sort(args, coefs)
+	count := 0
+	for k, arg := range args {
+		if count > 0 && args[count-1] == arg {
+			coefs[count-1] += coefs[k]
 		} else {
-			args, coefs = append(args, t.id), append(coefs, t.coef)
+			args[count], coefs[count] = arg, coefs[k]
+			count++
 		}
 	}
-	return r.Linear(offset, coefs, args...)
+	return r.Linear(offset, coefs[:count], args[:count]...)
 }
 
-// sortTerms sorts by insertion the short lists that most sums are, which saves a call for each comparison.
-func sortTerms(terms []term) {
-	const few = 12
-	if len(terms) > few {
-		slices.SortFunc(terms, func(a, b term) int { return cmp.Compare(a.id, b.id) })
+// sort puts args, and their coefs with them, in ascending order.
+func (r *rewriter) sort(args []flat.ID, coefs []float64) {
+	if len(args) <= flat.ShortSum {
+		flat.SortShort(args, coefs)
 		return
 	}
-	for i, t := range terms {
-		for ; i > 0 && terms[i-1].id > t.id; i-- {
-			terms[i] = terms[i-1]
-		}
-		terms[i] = t
+	if slices.IsSorted(args) {
+		return
+	}
+	// With its place below each argument, plain numbers can be sorted.
+	r.keys, r.unsorted = flat.Grow(r.keys[:0], len(args)), append(r.unsorted[:0], coefs...)
+	for k, arg := range args {
+		r.keys = append(r.keys, uint64(arg)<<32|uint64(k))
+	}
+	slices.Sort(r.keys)
+	for k, key := range r.keys {
+		args[k], coefs[k] = flat.ID(key>>32), r.unsorted[uint32(key)]
 	}
 }
 

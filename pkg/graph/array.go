@@ -3,6 +3,7 @@ package graph
 import (
 	"cmp"
 	"iter"
+	"math"
 	"slices"
 )
 
@@ -63,8 +64,27 @@ func Constant(a *Array) *Node {
 	return &Node{op: opLiteral, serial: serials.Add(1), shape: a.shape, detail: a}
 }
 
+// smallNumbers are the whole numbers from leastSmall on, which loops would
+// make again and again. The k of each is 1 + its place here.
+var smallNumbers = func() (nodes [16]*Node) {
+	for i := range nodes {
+		nodes[i] = newNumber(float64(leastSmall + i))
+		nodes[i].k = 1 + i
+	}
+	return nodes
+}()
+
+const leastSmall = -4
+
 // Number returns a scalar constant.
 func Number(v float64) *Node {
+	if i := int(v) - leastSmall; uint(i) < uint(len(smallNumbers)) && math.Float64bits(float64(int(v))) == math.Float64bits(v) {
+		return smallNumbers[i]
+	}
+	return newNumber(v)
+}
+
+func newNumber(v float64) *Node {
 	// Loops make many of these, so one allocation holds all three parts.
 	s := &struct {
 		node  Node

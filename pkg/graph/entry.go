@@ -1,9 +1,6 @@
 package graph
 
-import (
-	"github.com/nlpx-go/nlpx/internal/limits"
-	"github.com/nlpx-go/nlpx/internal/stack"
-)
+import "github.com/nlpx-go/nlpx/internal/stack"
 
 var plusPlus = []float64{1, 1}
 
@@ -21,14 +18,17 @@ func (l *Lowering) entry(s *state, i int) Scalar {
 	}
 	n := s.node
 	switch {
+	case n.shape.rank == 0 && s.one != 0:
+		return s.one - 1
+	case n.op == opLiteral && n.shape.rank == 0:
+		s.one = l.out.Number(n.Literal().At(0)) + 1
+		return s.one - 1
 	case n.op == opLiteral:
 		return l.out.Number(n.Literal().At(i))
 	case n.op == opVariable || n.op == opParameter:
 		return l.leafEntry(s, i)
 	case n.shape.rank == 0:
-		if s.one == 0 {
-			s.one = l.buildDeep(s, i) + 1
-		}
+		s.one = l.buildDeep(s, i) + 1
 		return s.one - 1
 	}
 	k, ok := s.support.find(i)
@@ -92,12 +92,10 @@ func (l *Lowering) operand(s *state, arg, i int) Scalar {
 
 // build makes entry i of s. It may leave operands on the stacks.
 func (l *Lowering) build(s *state, i int) Scalar {
-	n, base := s.node, len(l.terms)
+	n, base, coefs := s.node, len(l.terms), len(l.coefs)
 	switch n.op {
 	case opAdd, opSub, opMul:
-		coefs := len(l.coefs)
-		l.pushTerms(s, i, 1, 0)
-		return l.sum(s, base, coefs)
+		return l.sum(s, l.pushTerms(s, i, 1, 0), base, coefs)
 	case opCall:
 		for arg := range s.args {
 			l.push(l.operand(s, arg, i))
@@ -106,13 +104,7 @@ func (l *Lowering) build(s *state, i int) Scalar {
 	case opMatMul:
 		return l.productEntry(s, i)
 	case opSum:
-		coefs := len(l.coefs)
-		l.eachInLine(s.args[0], Axis(n.k), i, func(j int) {
-			if l.pushOperand(s.args[0], j, 1, 0); len(l.terms) > l.mostEntries {
-				refuse(s.origin, limits.Entries.Refuse("this sum", sparseAdvice))
-			}
-		})
-		return l.sum(s, base, coefs)
+		return l.sum(s, l.pushLine(s, i, 1, 0), base, coefs)
 	case opCumsum:
 		return l.runningSum(s, i)
 	case opReduce:
@@ -127,72 +119,6 @@ func (l *Lowering) build(s *state, i int) Scalar {
 		return l.zero
 	}
 	return l.entry(s.args[arg], j)
-}
-
-// pushTerms pushes entry i of a sum, difference or product, times weight, as terms of a sum.
-func (l *Lowering) pushTerms(s *state, i int, weight float64, depth int) {
-	a, j, b, k := s.args[0], i, s.args[1], i
-	if s.stretches {
-		j, k = a.node.shape.stretched(s.node.shape, i), b.node.shape.stretched(s.node.shape, i)
-	}
-	switch s.node.op {
-	case opMul:
-		c, term := l.factors(s, a, j, b, k)
-		l.pushTerm(weight*c, term)
-	case opAdd:
-		l.pushOperand(a, j, weight, depth)
-		l.pushOperand(b, k, weight, depth)
-	default:
-		l.pushOperand(a, j, weight, depth)
-		l.pushOperand(b, k, -weight, depth)
-	}
-}
-
-// pushOperand pushes entry i of s, times weight. A sum or product that nothing
-// else uses needs no scalar of its own. The limit on depth bounds the work that
-// is repeated if a later expression does use it.
-func (l *Lowering) pushOperand(s *state, i int, weight float64, depth int) {
-	const deepest = 3
-	if op := s.node.op; (op == opAdd || op == opSub || op == opMul) && !s.shared && depth < deepest {
-		l.pushTerms(s, i, weight, depth+1)
-		return
-	}
-	l.pushTerm(weight, l.entry(s, i))
-}
-
-func (l *Lowering) pushTerm(coef float64, term Scalar) {
-	if coef != 0 {
-		l.push(term)
-		l.coefs = append(l.coefs, coef)
-	}
-}
-
-// sum returns the sum of the terms pushed since the stacks had these heights.
-func (l *Lowering) sum(s *state, terms, coefs int) Scalar {
-	if len(l.terms) == terms+1 && l.coefs[coefs] == 1 {
-		return l.terms[terms]
-	}
-	return l.emitter(s).Linear(0, l.coefs[coefs:], l.terms[terms:]...)
-}
-
-// factors returns entry i of a times entry j of b, as a coefficient and a term
-// of s. If one factor is a literal zero, the other is not built.
-func (l *Lowering) factors(s, a *state, i int, b *state, j int) (float64, Scalar) {
-	if b.node.op == opLiteral {
-		a, i, b, j = b, j, a, i
-	}
-	if literal := a.node.Literal(); literal != nil {
-		if c := literal.At(i); c != 0 {
-			return c, l.entry(b, j)
-		}
-		return 0, l.zero
-	}
-	_, inA := a.support.find(i)
-	if _, inB := b.support.find(j); !inA || !inB {
-		return 0, l.zero
-	}
-	x, y := l.entry(a, i), l.entry(b, j)
-	return 1, l.emitter(s).Product(x, y)
 }
 
 // storedInLine returns, for a sparse s, the support that lies in line i along

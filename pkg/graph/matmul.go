@@ -19,6 +19,26 @@ type denseProduct struct {
 	terms map[int][]Scalar // the lines of the other factor that were built
 }
 
+// isFull reports whether one value in denseShare is nonzero.
+func isFull(values []float64) bool {
+	lacking := (len(values) + denseShare - 1) / denseShare
+	for _, v := range values {
+		if v != 0 {
+			if lacking--; lacking == 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (s *state) denseProduct() *denseProduct {
+	if s.many().product == nil {
+		s.more.product = newDenseProduct(s)
+	}
+	return s.more.product
+}
+
 func newDenseProduct(s *state) *denseProduct {
 	inner := s.node.args[0].shape.cols()
 	for side, factor := range s.node.args {
@@ -26,13 +46,7 @@ func newDenseProduct(s *state) *denseProduct {
 		if a == nil || a.IsSparse() || s.args[1-side].support != nil || inner < denseInner || len(a.values) < denseLines*inner {
 			continue
 		}
-		nonzeros := 0
-		for _, v := range a.values {
-			if v != 0 {
-				nonzeros++
-			}
-		}
-		if nonzeros*denseShare < len(a.values) {
+		if !isFull(a.values) {
 			continue
 		}
 		if side == 1 {
@@ -43,48 +57,61 @@ func newDenseProduct(s *state) *denseProduct {
 	return &denseProduct{side: -1}
 }
 
-// productEntry builds entry i of a matrix product.
-func (l *Lowering) productEntry(s *state, i int) Scalar {
+// An innerLine is the row and the column that make one entry of a matrix product.
+type innerLine struct {
+	row, column stride
+	stored      support // of whichever stores fewer entries
+}
+
+func (l *innerLine) count() int { return l.stored.count(Vector(l.row.count)) }
+
+func (s *state) innerLine(i int) innerLine {
 	left, right := s.args[0], s.args[1]
 	inner, cols := left.node.shape.cols(), right.node.shape.asRightFactor().cols()
-	index := [2]int{i / cols, i % cols}
-	lines := [2]stride{{index[0] * inner, 1, inner}, {index[1], cols, inner}}
-
-	if s.many().product == nil {
-		s.more.product = newDenseProduct(s)
-	}
-	if p := s.more.product; p.side >= 0 {
-		other := 1 - p.side
-		terms := p.terms[index[other]]
-		if terms == nil {
-			terms = make([]Scalar, l.demand(s.origin, inner))
-			for k := range terms {
-				terms[k] = l.entry(s.args[other], lines[other].at(k))
-			}
-			p.terms[index[other]] = terms
-		}
-		l.spend(s.origin, inner/denseTermsPerStep)
-		return l.emitter(s).DenseRow(p.coefs[index[p.side]*inner:][:inner], terms)
-	}
-
-	// Walk whichever line stores fewer entries.
-	var stored support
+	line := innerLine{row: stride{i / cols * inner, 1, inner}, column: stride{i % cols, cols, inner}}
 	if left.support != nil {
-		stored = left.storedInLine(1, index[0])
+		line.stored = left.storedInLine(1, i/cols)
 	}
-	if right.support != nil {
-		column := right.support
+	if column := right.support; column != nil {
 		if right.node.shape.rank == 2 {
-			column = right.storedInLine(0, index[1])
+			column = right.storedInLine(0, i%cols)
 		}
-		if stored == nil || len(column) < len(stored) {
-			stored = column
+		if line.stored == nil || len(column) < len(line.stored) {
+			line.stored = column
 		}
 	}
-	terms, coefs := len(l.terms), len(l.coefs)
-	for place := range l.demand(s.origin, stored.count(Vector(inner))) {
-		k := stored.at(place) % inner
-		l.pushTerm(l.factors(s, left, lines[0].at(k), right, lines[1].at(k)))
+	return line
+}
+
+// pushInner pushes the terms of an entry of a matrix product, as pushTerms does.
+func (l *Lowering) pushInner(s *state, line *innerLine, weight float64) (offset float64) {
+	for k := range l.demand(s.origin, line.count()) {
+		if line.stored != nil {
+			k = line.stored[k] % line.row.count
+		}
+		offset += l.pushProduct(s, s.args[0], line.row.at(k), s.args[1], line.column.at(k), weight, deepestMerge, deepestMerge)
 	}
-	return l.sum(s, terms, coefs)
+	return offset
+}
+
+// productEntry builds entry i of a matrix product.
+func (l *Lowering) productEntry(s *state, i int) Scalar {
+	p := s.denseProduct()
+	if p.side < 0 {
+		terms, coefs, line := len(l.terms), len(l.coefs), s.innerLine(i)
+		return l.sum(s, l.pushInner(s, &line, 1), terms, coefs)
+	}
+	inner, cols := s.args[0].node.shape.cols(), s.args[1].node.shape.asRightFactor().cols()
+	index, other := [2]int{i / cols, i % cols}, 1-p.side
+	terms := p.terms[index[other]]
+	if terms == nil {
+		line := [2]stride{{index[0] * inner, 1, inner}, {index[1], cols, inner}}[other]
+		terms = make([]Scalar, l.demand(s.origin, inner))
+		for k := range terms {
+			terms[k] = l.entry(s.args[other], line.at(k))
+		}
+		p.terms[index[other]] = terms
+	}
+	l.spend(s.origin, inner/denseTermsPerStep)
+	return l.emitter(s).DenseRow(p.coefs[index[p.side]*inner:][:inner], terms)
 }

@@ -15,7 +15,7 @@ func (s *state) measureSpine() {
 				return
 			}
 		}
-	case opAdd, opSub, opCall, opExpand:
+	case opAdd, opSub, opCall:
 	default:
 		return
 	}
@@ -35,7 +35,7 @@ func (l *Lowering) buildSpine(s *state) {
 		s = s.args[slices.IndexFunc(s.args, func(arg *state) bool { return arg.spine == below })]
 	}
 	for _, stop := range slices.Backward(stops) {
-		stop.shared = true // or a sum would take it apart again
+		stop.uses = 2 // or a sum would take it apart again
 		l.entry(stop, 0)
 	}
 }

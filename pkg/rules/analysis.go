@@ -23,12 +23,11 @@ const smooth = graph.Affine
 // An Analysis holds what is known of each scalar of a model, for one choice of parameters.
 type Analysis struct {
 	model *flat.Model
-	// ranges are found when first needed, which for a smooth model may be never.
+	// ranges are found when first needed, which may be never.
 	ranges     []graph.Interval
 	findRanges func()
-	// Both are nil if no atom is nonsmooth.
-	classes []class
-	held    []bool
+	classes    []class // nil if no atom is nonsmooth
+	held       []bool  // may be nil if nothing is
 }
 
 // Analyze takes the value of each constant node, and the bounds of each unknown.
@@ -36,7 +35,6 @@ func Analyze(m *flat.Model, constants []float64, bounds []graph.Interval) *Analy
 	a := &Analysis{model: m}
 	a.findRanges = sync.OnceFunc(func() { a.ranges = rangesOf(m, constants, bounds) })
 	if !m.IsSmooth() {
-		a.findRanges()
 		a.classes = a.compose(a.ownClass)
 		a.findHeld()
 	}
@@ -64,8 +62,13 @@ func (a *Analysis) Range(id flat.ID) graph.Interval {
 	return a.ranges[id]
 }
 
+func (a *Analysis) argRanges(in *flat.Interpreter, id flat.ID) []graph.Interval {
+	a.findRanges()
+	return in.ArgRanges(id, a.ranges)
+}
+
 // ownClass returns what an operation counts as under the DNLP rules.
-func (a *Analysis) ownClass(id flat.ID, _ []graph.Interval) class {
+func (a *Analysis) ownClass(id flat.ID) class {
 	if a.model.Nodes[id].Op != flat.Call {
 		return smooth
 	}
@@ -88,17 +91,16 @@ func through(arg class, moves graph.Monotonicity) (result class) {
 
 // compose applies the composition rule to every node: it keeps each curvature
 // of its own operation that all its arguments allow.
-func (a *Analysis) compose(own func(flat.ID, []graph.Interval) class) []class {
+func (a *Analysis) compose(own func(flat.ID) class) []class {
 	m := a.model
 	classes := make([]class, len(m.Nodes))
 	in := flat.Interpreter{DAG: m.DAG}
-	var seen flat.SharedArgs
-	denseSmooth := false
+	var smoothTerms flat.ByTerms[bool]
 	for i, n := range m.Nodes {
 		id, c := flat.ID(i), smooth
 		switch {
 		case !n.Varies || n.Op == flat.Variable:
-		case seen.Again(m.DAG, id) && denseSmooth:
+		case n.Op == flat.Dense && *smoothTerms.Of(m.DAG, id):
 		case n.Op == flat.Linear || n.Op == flat.Dense:
 			all := smooth
 			for k, arg := range m.Args(id) {
@@ -107,15 +109,18 @@ func (a *Analysis) compose(own func(flat.ID, []graph.Interval) class) []class {
 				}
 			}
 			if n.Op == flat.Dense {
-				denseSmooth = all == smooth
+				*smoothTerms.Of(m.DAG, id) = all == smooth
 			}
 		case n.Op == flat.Assume:
 			c = a.assumed(id, classes)
 		default:
-			ranges := in.ArgRanges(id, a.ranges)
-			c = own(id, ranges)
+			var ranges []graph.Interval
+			c = own(id)
 			for k, arg := range m.Args(id) {
 				if c != 0 && classes[arg] != smooth {
+					if ranges == nil {
+						ranges = a.argRanges(&in, id)
+					}
 					c &= through(classes[arg], m.Monotone(id, k, ranges))
 				}
 			}

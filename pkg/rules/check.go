@@ -58,7 +58,7 @@ func (a *Analysis) statementOf(row flat.Row) statement {
 func (a *Analysis) explain(s statement, id flat.ID, need class) *graph.Diagnostic {
 	in := flat.Interpreter{DAG: a.model.DAG}
 	for {
-		if own := a.ownClass(id, nil); own&need != need {
+		if own := a.ownClass(id); own&need != need {
 			return a.misplaced(s, id)
 		}
 		arg, moves := a.offendingArg(&in, id, need)
@@ -72,7 +72,7 @@ func (a *Analysis) explain(s statement, id flat.ID, need class) *graph.Diagnosti
 // offendingArg returns the first argument that costs a node the needed class, and how the node moves with it.
 func (a *Analysis) offendingArg(in *flat.Interpreter, id flat.ID, need class) (flat.ID, graph.Monotonicity) {
 	m := a.model
-	ranges := in.ArgRanges(id, a.ranges)
+	ranges := a.argRanges(in, id)
 	for k, arg := range m.Args(id) {
 		moves := graph.Increasing
 		switch m.Nodes[id].Op {
@@ -117,7 +117,7 @@ func (a *Analysis) notMonotone(s statement, id, arg flat.ID) *graph.Diagnostic {
 
 // nonsmoothBelow returns an outermost nonsmooth atom of an expression that is not smooth.
 func (a *Analysis) nonsmoothBelow(id flat.ID) flat.ID {
-	for a.ownClass(id, nil) == smooth {
+	for a.ownClass(id) == smooth {
 		for _, arg := range a.model.Args(id) {
 			if a.classes[arg] != smooth {
 				id = arg

@@ -9,8 +9,8 @@ import (
 // convex programming, so that a local optimum is global.
 func (a *Analysis) Convex() bool {
 	m := a.model
-	a.findRanges()
-	classes := a.compose(a.ownCurvature)
+	in := flat.Interpreter{DAG: m.DAG}
+	classes := a.compose(func(id flat.ID) class { return a.ownCurvature(id, a.argRanges(&in, id)) })
 	if classes[m.Objective]&a.neededOfObjective() == 0 {
 		return false
 	}
@@ -49,7 +49,7 @@ func (a *Analysis) ownCurvature(id flat.ID, ranges []graph.Interval) class {
 	}
 	switch atom := m.Atom(id); {
 	case atom.Class != graph.Smooth:
-		return a.ownClass(id, nil)
+		return a.ownClass(id)
 	case atom.Curvature != nil:
 		return atom.Curvature(ranges)
 	}

@@ -3,6 +3,7 @@ package rules
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nlpx-go/nlpx/internal/flat"
 	"github.com/nlpx-go/nlpx/pkg/graph"
@@ -27,6 +28,10 @@ func (a *Analysis) Held(id flat.ID) graph.Interval {
 // marks all that lies below an operation whose monotonicity is then lost.
 func (a *Analysis) findHeld() {
 	m := a.model
+	if !a.nestsRoughness() {
+		return
+	}
+	a.findRanges()
 	a.held = make([]bool, len(m.Nodes))
 	relaxed := append([]graph.Interval(nil), a.ranges...)
 	rough := make([]bool, len(m.Nodes))
@@ -37,7 +42,7 @@ func (a *Analysis) findHeld() {
 			continue
 		}
 		relaxed[id] = loose.Range(id, relaxed)
-		switch a.ownClass(id, nil) {
+		switch a.ownClass(id) {
 		case graph.Convex:
 			relaxed[id].Hi = math.Inf(1)
 		case graph.Concave:
@@ -56,6 +61,17 @@ func (a *Analysis) findHeld() {
 		}
 	}
 	m.Reach(a.held)
+}
+
+// nestsRoughness reports whether any product or call has an argument that is not smooth.
+func (a *Analysis) nestsRoughness() bool {
+	isRough := func(id flat.ID) bool { return a.classes[id] != smooth }
+	for i, n := range a.model.Nodes {
+		if (n.Op == flat.Product || n.Op == flat.Call) && slices.ContainsFunc(a.model.Args(flat.ID(i)), isRough) {
+			return true
+		}
+	}
+	return false
 }
 
 // lostDomains returns the calls whose domain the relaxation may not keep: a

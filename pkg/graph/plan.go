@@ -1,0 +1,138 @@
+package graph
+
+// Plan announces expressions that are to be lowered. With all of them
+// announced first, a sum knows which of its parts nothing else needs, and
+// [Lowering.Room] can be asked.
+func (l *Lowering) Plan(nodes ...*Node) error {
+	f := firstFault(nodes...)
+	if f == nil {
+		f = l.guard(func() {
+			for _, n := range nodes {
+				if n.op != opLiteral || n.shape.rank > 0 {
+					s := l.stateOf(n, nil)
+					s.want(s.support.count(n.shape))
+				}
+			}
+		})
+	}
+	if f != nil {
+		return f.Err()
+	}
+	return nil
+}
+
+// A Room counts scalars, their arguments, and their coefficients and offsets.
+type Room struct{ Scalars, Arguments, Numbers int }
+
+// Room guesses, once, what the planned expressions take apart from their
+// variables and parameters. It follows the count of wanted entries from users to arguments.
+func (l *Lowering) Room() (r Room) {
+	for s := l.newest; s != nil; s = s.older {
+		if entries := min(int(s.wanted), s.support.count(s.node.shape)); entries > 0 {
+			l.countRoom(&r, s, entries)
+		}
+	}
+	return r
+}
+
+func (s *state) want(entries int) { s.wanted = int32(min(int(s.wanted)+entries, 1<<30)) }
+
+func (l *Lowering) countRoom(r *Room, s *state, entries int) {
+	n := s.node
+	switch n.op {
+	case opVariable, opParameter:
+	case opLiteral:
+		r.sums(s, entries, 0)
+	case opAdd, opSub:
+		r.sums(s, entries, 0)
+		r.terms(s.args[0], entries)
+		r.terms(s.args[1], entries)
+	case opSum:
+		r.sums(s, entries, 0)
+		r.terms(s.args[0], share(s.args[0], entries, n.shape.Size()))
+	case opCumsum:
+		entries = n.shape.Size()
+		r.sums(s, entries, 2*entries)
+		s.args[0].want(entries)
+	case opMul:
+		r.products(s, entries, entries)
+	case opMatMul:
+		l.countProduct(r, s, entries)
+	case opCall, opReduce, opAssume:
+		arguments := 0
+		for _, arg := range s.args {
+			count := entries
+			if n.op != opCall {
+				count = max(entries, share(arg, entries, n.shape.Size()))
+			}
+			arg.want(count)
+			arguments += count
+		}
+		r.Scalars, r.Arguments = r.Scalars+entries, r.Arguments+arguments
+		if atom := n.Atom(); atom != nil && atom.Rewrite != nil {
+			// A rewrite commonly adds a variable, and two short rows for each argument.
+			r.Scalars, r.Arguments, r.Numbers = r.Scalars+entries+2*arguments, r.Arguments+5*arguments, r.Numbers+7*arguments
+		}
+	default:
+		for _, arg := range s.args {
+			if s.merged && s.showsOnce() {
+				r.terms(arg, min(entries, arg.node.shape.Size()))
+			} else {
+				arg.want(entries)
+			}
+		}
+	}
+}
+
+// share returns how many stored entries of s lie in some of its lines.
+func share(s *state, some, lines int) int {
+	return int(min(float64(s.support.count(s.node.shape))*float64(some)/float64(lines), 1<<30))
+}
+
+// sums counts sums of s with this many terms in all.
+func (r *Room) sums(s *state, count, terms int) {
+	r.Arguments, r.Numbers = r.Arguments+terms, r.Numbers+terms
+	if !s.merged {
+		r.Scalars, r.Numbers = r.Scalars+count, r.Numbers+count
+	}
+}
+
+// terms counts entries of s that go into sums.
+func (r *Room) terms(s *state, count int) {
+	s.want(count)
+	switch op := s.node.op; {
+	case op == opLiteral, s.uses == 1 && (op == opAdd || op == opSub || op == opMul || s.showsOnce()):
+		s.merged = true
+	default:
+		r.Arguments, r.Numbers = r.Arguments+count, r.Numbers+count
+	}
+}
+
+// products counts entries of s that add up this many products of its two arguments.
+func (r *Room) products(s *state, entries, count int) {
+	scaled := false
+	for _, arg := range s.args {
+		if arg.node.op == opLiteral {
+			scaled = true
+		} else {
+			arg.want(count)
+		}
+	}
+	if !scaled {
+		r.Scalars, r.Arguments = r.Scalars+count, r.Arguments+2*count
+	}
+	if scaled || s.merged || s.node.op == opMatMul {
+		r.sums(s, entries, count)
+	}
+}
+
+func (l *Lowering) countProduct(r *Room, s *state, entries int) {
+	left, right := s.args[0], s.args[1]
+	count := min(share(left, entries, left.node.shape.rows()), share(right, entries, right.node.shape.asRightFactor().cols()))
+	if p := s.denseProduct(); p.side >= 0 {
+		r.Scalars += entries
+		s.args[1-p.side].want(count)
+		return
+	}
+	r.products(s, entries, count)
+}

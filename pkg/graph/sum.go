@@ -1,0 +1,135 @@
+package graph
+
+import "github.com/nlpx-go/nlpx/internal/limits"
+
+// A sum takes in the terms of the sums and products below it that nothing else
+// uses, which then need no scalars of their own. The functions here push such
+// terms on the stacks, times a weight, and return what they add to the offset.
+
+const (
+	// deepestMerge bounds the recursion, and the work that is repeated if an unplanned expression does use a part.
+	deepestMerge = 16
+	// A longer line keeps its scalar, since a loop may write it again and again.
+	longestMerge = 8
+)
+
+// pushTerms pushes entry i of a sum, difference or product.
+func (l *Lowering) pushTerms(s *state, i int, weight float64, depth int) (offset float64) {
+	a, j, b, k, other := s.args[0], i, s.args[1], i, weight
+	depthA, depthB := depth, depth
+	if s.stretches {
+		j, depthA = a.broadcast(s.node.shape, i, depth)
+		k, depthB = b.broadcast(s.node.shape, i, depth)
+	}
+	switch s.node.op {
+	case opMul:
+		return l.pushProduct(s, a, j, b, k, weight, depthA, depthB)
+	case opSub:
+		other = -weight
+	}
+	offset = l.pushOperand(a, j, weight, depthA)
+	return offset + l.pushOperand(b, k, other, depthB)
+}
+
+// broadcast returns the entry of s that lands on entry i of a shape. If others
+// take it too, it returns a depth at which nothing merges.
+func (s *state) broadcast(to Shape, i, depth int) (int, int) {
+	if from := s.node.shape; from.lastRow != to.lastRow || from.lastCol != to.lastCol {
+		return from.stretched(to, i), deepestMerge
+	}
+	return i, depth
+}
+
+// showsOnce reports whether s is a view that repeats no entry.
+func (s *state) showsOnce() bool {
+	return s.node.op == opTranspose || s.node.op == opReshape || s.node.op == opConcat
+}
+
+// pushOperand pushes entry i of s.
+func (l *Lowering) pushOperand(s *state, i int, weight float64, depth int) (offset float64) {
+	n := s.node
+	if n.op == opLiteral {
+		return weight * n.Literal().At(i)
+	}
+	if s.uses == 1 && depth < deepestMerge {
+		switch n.op {
+		case opAdd, opSub, opMul:
+			return l.pushTerms(s, i, weight, depth+1)
+		case opTranspose, opReshape, opConcat:
+			arg, j := n.viewed(i)
+			return l.pushOperand(s.args[arg], j, weight, depth+1)
+		case opSum:
+			if s.args[0].node.shape.line(Axis(n.k), i).count <= longestMerge {
+				return l.pushLine(s, i, weight, depth+1)
+			}
+		case opMatMul:
+			if s.denseProduct().side >= 0 {
+				break
+			}
+			if line := s.innerLine(i); line.count() <= longestMerge {
+				return l.pushInner(s, &line, weight)
+			}
+		}
+	}
+	l.pushTerm(weight, l.entry(s, i))
+	return 0
+}
+
+// pushLine pushes entry i of an opSum.
+func (l *Lowering) pushLine(s *state, i int, weight float64, depth int) (offset float64) {
+	l.eachInLine(s.args[0], Axis(s.node.k), i, func(j int) {
+		if offset += l.pushOperand(s.args[0], j, weight, depth); len(l.terms) > l.mostEntries {
+			refuse(s.origin, limits.Entries.Refuse("this sum", sparseAdvice))
+		}
+	})
+	return offset
+}
+
+// pushProduct pushes entry i of a times entry j of b, as a term of s. If one
+// factor is a literal zero, the other is not built.
+func (l *Lowering) pushProduct(s, a *state, i int, b *state, j int, weight float64, depthA, depthB int) (offset float64) {
+	if b.node.op == opLiteral {
+		a, i, b, j, depthB = b, j, a, i, depthA
+	}
+	if a.node.op == opLiteral {
+		switch c := a.node.Literal().At(i); {
+		case c == 0:
+		case b.node.op == opLiteral || b.node.op == opMul:
+			return l.pushOperand(b, j, weight*c, depthB)
+		default:
+			// Multiplying out a sum would lose the digits that cancel in it.
+			l.pushTerm(weight*c, l.entry(b, j))
+		}
+		return 0
+	}
+	_, inA := a.support.find(i)
+	if _, inB := b.support.find(j); inA && inB {
+		x, y := l.entry(a, i), l.entry(b, j)
+		l.pushTerm(weight, l.emitter(s).Product(x, y))
+	}
+	return 0
+}
+
+func (l *Lowering) pushTerm(coef float64, term Scalar) {
+	if coef == 0 {
+		return
+	}
+	if len(l.coefs) == cap(l.coefs) {
+		l.makeRoom(len(l.coefs) + 8)
+	}
+	l.terms, l.coefs = append(l.terms, term), append(l.coefs, coef)
+}
+
+// makeRoom lets the stacks take more terms.
+func (l *Lowering) makeRoom(terms int) {
+	l.terms = append(make([]Scalar, 0, len(l.terms)+terms), l.terms...)
+	l.coefs = append(make([]float64, 0, len(l.coefs)+terms), l.coefs...)
+}
+
+// sum returns an offset plus the terms pushed since the stacks had these heights.
+func (l *Lowering) sum(s *state, offset float64, terms, coefs int) Scalar {
+	if len(l.terms) == terms+1 && l.coefs[coefs] == 1 && offset == 0 {
+		return l.terms[terms]
+	}
+	return l.emitter(s).Linear(offset, l.coefs[coefs:], l.terms[terms:]...)
+}
