@@ -67,8 +67,9 @@ lint-python: $(TOOLS)/python-linters
 solvers:
 	@PYTHON="$(PYTHON)" scripts/install-solvers $(SOLVERS)
 
-bench: build
-	bench/run
+# Flags go in BENCH, as in: make bench BENCH="-parts families -sizes usual"
+bench:
+	bench/run $(BENCH)
 
 # Flags and names of problems go in CUTE, as in: make cute CUTE=-quick
 cute:

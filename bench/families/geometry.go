@@ -2,6 +2,7 @@ package families
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nlpx-go/nlpx"
 )
@@ -46,7 +47,8 @@ func circlesData(n, _ int) Data {
 
 // circles packs circles into the smallest square.
 func circles(d Data, r nlpx.Expr) *nlpx.Problem {
-	c, i, j := d.variable("c"), d.constant("first"), d.constant("second")
+	reach := slices.Max(d["c"].Values)
+	c, i, j := d.variable("c", nlpx.Sample(-reach, reach)), d.constant("first"), d.constant("second")
 	return nlpx.Minimize(nlpx.Max(nlpx.NormInf(c, nlpx.Along(1)).Add(r)),
 		nlpx.SumSquares(c.At(i).Sub(c.At(j)), nlpx.Along(1)).Ge(nlpx.Square(r.At(i).Add(r.At(j)))))
 }

@@ -51,7 +51,7 @@ func phaseData(n, m int) Data {
 }
 
 func phase(d Data, intensities nlpx.Expr) *nlpx.Problem {
-	x := d.variable("x")
+	x := d.variable("x", nlpx.Sample(0, 1))
 	re, im := nlpx.MatMul(d.operand("B"), x), nlpx.MatMul(d.operand("C"), x)
 	return nlpx.Minimize(nlpx.Norm1(nlpx.Square(re).Add(nlpx.Square(im)).Sub(intensities)))
 }

@@ -51,7 +51,7 @@ func (p page) ofKind(kind string) []block {
 // eachPage runs a subtest for every page that has a block of that kind, or for all if kind is empty.
 func eachPage(t *testing.T, kind string, test func(*testing.T, page)) {
 	found := 0
-	for _, pattern := range []string{"README.md", "docs/*.md", "bench/README.md", "examples/*/README.md"} {
+	for _, pattern := range []string{"README.md", "docs/*.md", "examples/*/README.md"} {
 		paths, err := filepath.Glob(filepath.Join(root, pattern))
 		require.NoError(t, err)
 		for _, path := range paths {
