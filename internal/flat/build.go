@@ -115,7 +115,8 @@ func (d *DAG) Linear(offset float64, coefs []float64, terms ...ID) ID {
 		SortShort(args[:count], kept)
 	}
 	kept[count] = offset + 0
-	d.args, d.coefs = d.args[:first+count], d.coefs[:index+count+1]
+	d.args = d.args[:first+count]
+	d.coefs = d.coefs[:index+count+1]
 	return d.intern(Node{Op: Linear, Index: int32(index), args: d.argsSince(first)}, IsFinite(doubt+offset))
 }
 

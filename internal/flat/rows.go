@@ -3,7 +3,6 @@ package flat
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -66,8 +65,8 @@ func (m *Model) isPlain(side *graph.Side) bool {
 // difference returns left - right as one sum.
 func (m *Model) difference(left, right *graph.Side) ID {
 	sum := &m.scratch
-	sum.Terms, sum.Coefs = append(append(sum.Terms[:0], left.Terms...), right.Terms...), append(sum.Coefs[:0], left.Coefs...)
-	sum.Coefs = slices.Grow(sum.Coefs, len(right.Coefs))
+	sum.Terms = append(append(sum.Terms[:0], left.Terms...), right.Terms...)
+	sum.Coefs = append(sum.Coefs[:0], left.Coefs...)
 	for _, c := range right.Coefs {
 		sum.Coefs = append(sum.Coefs, -c)
 	}

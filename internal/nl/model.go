@@ -83,11 +83,16 @@ func within(body *graph.Node, bounds graph.Interval) graph.Constraint {
 func (b *builder) function(f *function) *graph.Node {
 	resume := b.next
 	b.next = f.root
-	var terms []*graph.Node
+	terms := make([]*graph.Node, 0, 4)
 	if n := b.expression(nil); !isZero(n) {
 		terms = append(terms, n)
 	}
 	b.next = resume
+	// From this length on, an inner product takes less room than a node for each term.
+	const long = 4
+	if shape := graph.Vector(len(f.coefs)); len(f.coefs) >= long && slices.Max(f.variables) < len(b.start) {
+		return total(append(terms, graph.MatMul(graph.Dense(shape, f.coefs), graph.Index(b.x, graph.List(shape, f.variables)))))
+	}
 	for k, j := range f.variables {
 		terms = append(terms, scaled(f.coefs[k], b.variable(j)))
 	}
@@ -121,8 +126,7 @@ func (b *builder) deeper(build func() *graph.Node) *graph.Node {
 // check notes the first fault, which is a constant outside a domain, with its place.
 func (b *builder) check(n *graph.Node, at place) *graph.Node {
 	if err := n.Err(); err != nil && b.fault == nil {
-		var d *graph.Diagnostic
-		errors.As(err, &d)
+		d, _ := errors.AsType[*graph.Diagnostic](err)
 		b.fault = b.where.diagnostic(at, d.Cause, d.Fix)
 	}
 	return n

@@ -8,8 +8,8 @@ import (
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
-// always says of a branch that it is taken everywhere.
-var always = graph.Number(1)
+// always says of a branch that it is taken everywhere. It is a node apart from every other 1.
+var always = graph.Dense(graph.Shape{}, []float64{1})
 
 // expression builds the expression at b.next, and moves past it. Inside a
 // branch, taken is 1 where that is taken and 0 elsewhere; outside it is nil.
@@ -37,7 +37,7 @@ func (b *builder) operation(t token, taken *graph.Node) *graph.Node {
 		return b.piecewiseLinear(t, taken)
 	}
 	var few [2]*graph.Node
-	args, piecesBefore := few[:0], b.pieces
+	args, piecesBefore := slices.Grow(few[:0], t.operands()), b.pieces
 	for range t.operands() {
 		args = append(args, b.expression(taken))
 	}
@@ -74,9 +74,10 @@ func (b *builder) call(op *operator, at place, args []*graph.Node, taken *graph.
 	case taken != nil:
 		n = guarded(op, args, taken)
 	default:
-		if n = apply(op.atom, args...); op.atom.Domain == nil {
-			return n // no message needs its place
+		if op.atom.Domain == nil {
+			return apply(op.atom, args...) // no message needs its place
 		}
+		return graph.ApplyAt(b.where.source(at), op.atom, graph.Whole, args...)
 	}
 	return graph.At(n, b.where.source(at))
 }

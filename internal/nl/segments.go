@@ -44,6 +44,7 @@ type reader struct {
 func parse(path string, data []byte) (*problem, error) {
 	r := &reader{scanner: scanner{origin: origin{path: path}, data: data, line: 1}}
 	r.header()
+	r.tokens = make([]token, 0, r.likelyTokens())
 	for r.next < len(r.data) {
 		r.segment()
 	}
@@ -54,6 +55,16 @@ func parse(path string, data []byte) (*problem, error) {
 	p := r.problem
 	p.where = r.origin
 	return &p, nil
+}
+
+// likelyTokens guesses their number from the records that the header leaves unexplained.
+func (r *reader) likelyTokens() int {
+	const most, bytesPerRecord = 1 << 22, 6
+	records := len(r.data) / bytesPerRecord
+	if r.order == nil {
+		records = bytes.Count(r.data, []byte{'\n'})
+	}
+	return min(max(records-r.promisedEntries-2*len(r.start)-2*len(r.rows), 0), most)
 }
 
 func (r *reader) segment() {

@@ -60,8 +60,11 @@ func scaled(b graph.Builder, c float64, x graph.Scalar) graph.Scalar {
 	return b.Linear(0, []float64{c}, x)
 }
 
+// A builder retains no slice, so these can serve every call.
+var plusPlus, plusMinus = []float64{1, 1}, []float64{1, -1}
+
 func difference(b graph.Builder, x, y graph.Scalar) graph.Scalar {
-	return b.Linear(0, []float64{1, -1}, x, y)
+	return b.Linear(0, plusMinus, x, y)
 }
 
 // mapped returns f of each scalar.
@@ -79,6 +82,7 @@ func sumOfSquares(b graph.Builder, xs []graph.Scalar) graph.Scalar {
 
 // boundSize adds -t <= x <= t.
 func boundSize(b graph.Rewriter, x, t graph.Scalar) {
-	b.Constrain(difference(b, t, x), nonnegative)
-	b.Constrain(total(b, t, x), nonnegative)
+	terms := []graph.Scalar{t, x}
+	b.Constrain(b.Linear(0, plusMinus, terms...), nonnegative)
+	b.Constrain(b.Linear(0, plusPlus, terms...), nonnegative)
 }

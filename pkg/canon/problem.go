@@ -23,14 +23,15 @@ type Problem struct {
 	// Smooth is always a minimization.
 	Smooth flat.NLP
 
-	own       *Instance     // at the parameters' own values
-	plain     []plainBound  // rows of the model that became bounds
-	used      []bool        // nodes of the model that its objective or rows need
-	variables []variable    // parallels Smooth.Variables
-	rows      []row         // parallels Smooth.Rows
-	constant  []constantRow // rows of the model in which nothing varies
-	imports   []flat.ID     // for each of Smooth.Parameters, the node of the model
-	domains   []domainRef   // linked lists, one for each variable
+	own        *Instance     // at the parameters' own values
+	plain      []plainBound  // rows of the model that became bounds
+	used       []bool        // nodes of the model that its objective or rows need
+	variables  []variable    // parallels Smooth.Variables
+	rows       []row         // parallels Smooth.Rows
+	constant   []constantRow // rows of the model in which nothing varies
+	imports    []flat.ID     // for each of Smooth.Parameters, the node of the model
+	startsFrom []bool        // smooth nodes that the starts of auxiliaries need
+	domains    []domainRef   // linked lists, one for each variable
 }
 
 // A variable of the smooth problem.
@@ -93,6 +94,7 @@ func New(written *graph.Model) (*Problem, error) {
 		return nil, err
 	}
 	p.rewrite(general)
+	p.findStartsFrom()
 	return p, nil
 }
 

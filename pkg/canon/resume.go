@@ -48,14 +48,14 @@ func (run *Run) Resume(x []float64) {
 	p, smooth := run.in.p, run.in.p.Smooth
 	interpreter := flat.Interpreter{DAG: smooth.DAG}
 	before := slices.Clone(run.Values) // each node at x
-	for id := range smooth.Variables[len(p.variables)-1] + 1 {
-		switch n := smooth.Nodes[id]; {
+	for i, needed := range p.startsFrom {
+		switch id, n := flat.ID(i), &smooth.Nodes[i]; {
 		case n.Op == flat.Variable:
 			if v := &p.variables[n.Index]; v.unknown < 0 {
 				run.follow(n.Index, x[n.Index], before[v.start], run.Values[v.start])
 			}
 			run.Values[id], before[id] = run.Start[n.Index], x[n.Index]
-		case n.Varies:
+		case needed && n.Varies:
 			run.Values[id], before[id] = interpreter.Value(id, run.Values), interpreter.Value(id, before)
 		}
 	}

@@ -65,7 +65,8 @@ func (in *Instance) Draw(starts []float64, random *rand.Rand) (drew bool) {
 type Run struct {
 	Lower, Upper, Start []float64
 	RowLower, RowUpper  []float64
-	// Values has each node of the smooth problem at the start.
+	// Values has the constant nodes of the smooth problem, and at the start its
+	// variables and what their starts depend on.
 	Values []float64
 	// Infeasible says why no point can be feasible, if that is plain without solving.
 	Infeasible string
@@ -129,13 +130,9 @@ func (in *Instance) conflict(unknown int) string {
 // startVariables goes through the smooth problem in order, since an auxiliary starts at the value of an earlier node.
 func (run *Run) startVariables(interpreter *flat.Interpreter, starts []float64) {
 	p, smooth := run.in.p, run.in.p.Smooth
-	if len(p.variables) == 0 {
-		return
-	}
-	told := make([]bool, len(smooth.Nodes)) // whether a user's start went into the value
-	for id := range smooth.Variables[len(p.variables)-1] + 1 {
-		n := smooth.Nodes[id]
-		switch {
+	told := make([]bool, len(p.startsFrom)) // whether a user's start went into the value
+	for i, needed := range p.startsFrom {
+		switch id, n := flat.ID(i), &smooth.Nodes[i]; {
 		case n.Op == flat.Variable:
 			v := &p.variables[n.Index]
 			if v.unknown >= 0 {
@@ -145,11 +142,25 @@ func (run *Run) startVariables(interpreter *flat.Interpreter, starts []float64) 
 			}
 			bounds, start := run.place(v, told[id])
 			run.Lower[n.Index], run.Upper[n.Index], run.Start[n.Index], run.Values[id] = bounds.Lo, bounds.Hi, start, start
-		case n.Varies:
+		case needed && n.Varies:
 			run.Values[id] = interpreter.Value(id, run.Values)
 			told[id] = slices.ContainsFunc(smooth.Args(id), func(arg flat.ID) bool { return told[arg] })
 		}
 	}
+}
+
+// findStartsFrom marks the nodes that the start of an auxiliary depends on, as far as the last variable.
+func (p *Problem) findStartsFrom() {
+	if len(p.variables) == 0 {
+		return
+	}
+	p.startsFrom = make([]bool, p.Smooth.Variables[len(p.variables)-1]+1)
+	for i := range p.variables {
+		if v := &p.variables[i]; v.unknown < 0 {
+			p.startsFrom[v.start] = true
+		}
+	}
+	p.Smooth.Reach(p.startsFrom)
 }
 
 // place returns the bounds and the start of a variable of the smooth problem.

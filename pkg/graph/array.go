@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"iter"
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -33,6 +34,13 @@ func (a *Array) IsSparse() bool { return a.stored != nil }
 
 // At returns entry i in row-major order.
 func (a *Array) At(i int) float64 {
+	if a.stored == nil {
+		return a.values[i]
+	}
+	return a.sparseAt(i)
+}
+
+func (a *Array) sparseAt(i int) float64 {
 	if k, ok := a.stored.find(i); ok {
 		return a.values[k]
 	}
@@ -129,7 +137,7 @@ func Sparse(shape Shape, rows, cols []int, values []float64) *Node {
 		return faultf("give one value for each pair of indices",
 			"a sparse matrix has %d pairs of indices but %d values", len(positions), len(values))
 	}
-	a := &Array{shape: shape, stored: make(support, 0, len(values))}
+	a := &Array{shape, make([]float64, 0, len(values)), make(support, 0, len(values))}
 	for _, k := range ascendingOrder(positions) {
 		if last := len(a.stored) - 1; last >= 0 && a.stored[last] == positions[k] {
 			a.values[last] += values[k]
@@ -162,9 +170,20 @@ func positionsOf(shape Shape, rows, cols []int) ([]int, *Node) {
 	return positions, nil
 }
 
-// ascendingOrder returns the permutation that sorts keys, with ties in their first order.
+// ascendingOrder returns the permutation that sorts nonnegative keys, with ties in their first order.
 func ascendingOrder(keys []int) []int {
 	order := make([]int, len(keys))
+	// Where its place fits below each key, plain numbers can be sorted, which is far quicker.
+	if shift := bits.Len(uint(len(keys))); len(keys) > 0 && slices.Max(keys) <= math.MaxInt>>shift {
+		for k, key := range keys {
+			order[k] = key<<shift | k
+		}
+		slices.Sort(order)
+		for k := range order {
+			order[k] &= 1<<shift - 1
+		}
+		return order
+	}
 	for k := range order {
 		order[k] = k
 	}

@@ -23,6 +23,9 @@ func folded(n *Node) *Node {
 	}
 	c := calculator{node: n}
 	values := make([]float64, stored.count(n.shape))
+	if stored == nil && foldDense(n, values) {
+		return Constant(&Array{shape: n.shape, values: values})
+	}
 	for k := range values {
 		values[k] = c.entry(stored.at(k))
 		if c.fault != nil {
@@ -30,6 +33,52 @@ func folded(n *Node) *Node {
 		}
 	}
 	return Constant(&Array{n.shape, values, stored})
+}
+
+// foldDense computes the commonest operations on dense arrays in plain loops, and reports whether n is one.
+func foldDense(n *Node, values []float64) bool {
+	if n.op == opTranspose {
+		transpose(values, n.args[0].Literal())
+		return true
+	}
+	if n.op != opAdd && n.op != opSub && n.op != opMul {
+		return false
+	}
+	var steps [2]int
+	for i, arg := range n.args {
+		switch a := arg.Literal(); {
+		case a.stored == nil && len(a.values) == len(values):
+			steps[i] = 1
+		case a.stored != nil || len(a.values) != 1:
+			return false
+		}
+	}
+	a, b := n.args[0].Literal().values, n.args[1].Literal().values
+	for k := range values {
+		switch x, y := a[k*steps[0]], b[k*steps[1]]; n.op {
+		case opAdd:
+			values[k] = x + y
+		case opSub:
+			values[k] = x - y
+		default:
+			values[k] = timesEnd(x, y)
+		}
+	}
+	return true
+}
+
+// transpose goes through a dense matrix in bands of rows, so that it writes whole cache lines.
+func transpose(dst []float64, a *Array) {
+	const band = 16
+	rows, cols := a.shape.rows(), a.shape.cols()
+	for first := 0; first < rows; first += band {
+		for col := range cols {
+			part := dst[col*rows+first : col*rows+min(first+band, rows)]
+			for k := range part {
+				part[k] = a.values[(first+k)*cols+col]
+			}
+		}
+	}
 }
 
 // A calculator computes the entries of a node whose arguments are literal. It

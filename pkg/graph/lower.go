@@ -2,6 +2,7 @@ package graph
 
 import (
 	"cmp"
+	"math"
 	"sort"
 
 	"github.com/nlpx-go/nlpx/internal/limits"
@@ -58,6 +59,7 @@ type state struct {
 	spine     int32  // the length of the longest chain of scalars below it that it is sure to need
 	wanted    int32  // a guess at how many entries will be asked for
 	uses      uint8  // how often it was reached, up to 2
+	width     uint8  // the terms that it adds up, as far as 255
 	merged    bool   // a guess that it becomes part of a sum
 	stretches bool   // it may broadcast an argument
 	passes    bool   // it only shows entries of its arguments
@@ -141,7 +143,8 @@ func (l *Lowering) eachSide(shape Shape, nodes []*Node, yield func(int, []Side))
 			sides[side].Coefs, sides[side].Terms, sides[side].Origin = l.coefs[first:end], l.terms[first:end], s.origin
 		}
 		yield(i, sides)
-		l.terms, l.coefs = l.terms[:0], l.coefs[:0]
+		l.terms = l.terms[:0]
+		l.coefs = l.coefs[:0]
 	}
 }
 
@@ -308,6 +311,9 @@ func (l *Lowering) newState(n, origin *Node) *state {
 	for i, arg := range n.args {
 		s.args[i] = l.stateOf(arg, origin)
 		s.stretches = s.stretches || arg.shape != n.shape
+	}
+	if s.width = 1; n.op == opAdd || n.op == opSub {
+		s.width = uint8(min(int(s.args[0].width)+int(s.args[1].width), math.MaxUint8))
 	}
 	if n.shape.rank == 0 {
 		s.measureSpine()

@@ -33,6 +33,10 @@ func (p *Parameter) Entries(dst []float64, value *Array) error {
 			Fix:    "give a value of the same shape; another shape needs a new model",
 		}
 	}
+	if len(value.values) == shape.Size() {
+		copy(dst, value.values)
+		return nil
+	}
 	for i := range dst {
 		dst[i] = value.At(value.shape.stretched(shape, i))
 	}

@@ -1,6 +1,10 @@
 package graph
 
-import "github.com/nlpx-go/nlpx/internal/limits"
+import (
+	"slices"
+
+	"github.com/nlpx-go/nlpx/internal/limits"
+)
 
 // A sum takes in the terms of the sums and products below it that nothing else
 // uses, which then need no scalars of their own. The functions here push such
@@ -9,6 +13,9 @@ import "github.com/nlpx-go/nlpx/internal/limits"
 const (
 	// deepestMerge bounds the recursion, and the work that is repeated if an unplanned expression does use a part.
 	deepestMerge = 16
+	// A sum of more terms takes in only a few levels. Its parts may recur in
+	// other sums, and as scalars of their own they are then computed once.
+	widestMerge, levelsOfWide = 12, 3
 	// A longer line keeps its scalar, since a loop may write it again and again.
 	longestMerge = 8
 )
@@ -16,6 +23,9 @@ const (
 // pushTerms pushes entry i of a sum, difference or product.
 func (l *Lowering) pushTerms(s *state, i int, weight float64, depth int) (offset float64) {
 	a, j, b, k, other := s.args[0], i, s.args[1], i, weight
+	if s.width > widestMerge {
+		depth = max(depth, deepestMerge-levelsOfWide)
+	}
 	depthA, depthB := depth, depth
 	if s.stretches {
 		j, depthA = a.broadcast(s.node.shape, i, depth)
@@ -77,6 +87,9 @@ func (l *Lowering) pushOperand(s *state, i int, weight float64, depth int) (offs
 
 // pushLine pushes entry i of an opSum.
 func (l *Lowering) pushLine(s *state, i int, weight float64, depth int) (offset float64) {
+	if count := s.args[0].support.count(s.args[0].node.shape); s.node.shape.rank == 0 && count <= l.mostEntries && len(l.coefs)+count > cap(l.coefs) {
+		l.makeRoom(count + widestMerge)
+	}
 	l.eachInLine(s.args[0], Axis(s.node.k), i, func(j int) {
 		if offset += l.pushOperand(s.args[0], j, weight, depth); len(l.terms) > l.mostEntries {
 			refuse(s.origin, limits.Entries.Refuse("this sum", sparseAdvice))
@@ -117,13 +130,14 @@ func (l *Lowering) pushTerm(coef float64, term Scalar) {
 	if len(l.coefs) == cap(l.coefs) {
 		l.makeRoom(len(l.coefs) + 8)
 	}
-	l.terms, l.coefs = append(l.terms, term), append(l.coefs, coef)
+	l.terms = append(l.terms, term)
+	l.coefs = append(l.coefs, coef)
 }
 
 // makeRoom lets the stacks take more terms.
 func (l *Lowering) makeRoom(terms int) {
-	l.terms = append(make([]Scalar, 0, len(l.terms)+terms), l.terms...)
-	l.coefs = append(make([]float64, 0, len(l.coefs)+terms), l.coefs...)
+	l.terms = slices.Grow(l.terms, terms)
+	l.coefs = slices.Grow(l.coefs, terms)
 }
 
 // sum returns an offset plus the terms pushed since the stacks had these heights.

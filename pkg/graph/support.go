@@ -2,7 +2,6 @@ package graph
 
 import (
 	"slices"
-	"sort"
 
 	"github.com/nlpx-go/nlpx/internal/limits"
 )
@@ -44,8 +43,14 @@ func (s support) find(position int) (k int, ok bool) {
 
 // row returns the part of s that lies in a row of the given length.
 func (s support) row(row, length int) support {
-	s = s[sort.SearchInts(s, row*length):]
-	return s[:sort.SearchInts(s, (row+1)*length)]
+	first, _ := slices.BinarySearch(s, row*length)
+	// Rows are mostly short, so their end is sought from near by.
+	reach := 4
+	for s = s[first:]; reach < len(s) && s[reach] < (row+1)*length; {
+		reach *= 4
+	}
+	end, _ := slices.BinarySearch(s[:min(reach, len(s))], (row+1)*length)
+	return s[:end]
 }
 
 func (s support) transposed(shape Shape) support {

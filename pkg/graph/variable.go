@@ -159,6 +159,10 @@ func (v *Variable) Unknowns(dst []float64, value *Array) error {
 	if !value.shape.stretchesTo(v.Shape) {
 		return fmt.Errorf("%s has the shape %v, but its value has %v", v.Name, v.Shape, value.shape)
 	}
+	if v.free == nil && len(value.values) == v.Shape.Size() {
+		copy(dst, value.values)
+		return nil
+	}
 	for k := range dst {
 		dst[k] = value.At(value.shape.stretched(v.Shape, v.Position(k)))
 	}
