@@ -17,6 +17,30 @@ func scaleAVX2(dst []float64, a float64, x []float64)
 func sumTimesZeroAVX2(x []float64) float64
 
 //go:noescape
+func largestAVX2(x []float64) float64
+
+//go:noescape
+func raiseAVX2(dst []float64, a float64, x []float64, scale []float64) float64
+
+//go:noescape
+func divideAVX2(x []float64, inverse float64, before []float64, magnitudes []float64)
+
+//go:noescape
+func addScaledAVX2(dst []float64, a float64, x []float64, scale []float64)
+
+//go:noescape
+func swapAVX2(x []float64, y []float64)
+
+//go:noescape
+func clearTriangleAVX2(t *float64, n int)
+
+//go:noescape
+func packTriangleAVX2(t *float64, n int, dst *float64)
+
+//go:noescape
+func eliminateAVX2(t *float64, n int, l *float64, w *float64, a float64, limit float64, values *float64, labels *int32) int
+
+//go:noescape
 func dotGroupAVX2(dst *[4]float64, rows *[4][]float64, x []float64)
 
 //go:noescape

@@ -258,6 +258,4134 @@ done:
 	MOVSD        X0, ret+24(FP)
 	RET
 
+// func largestAVX2(x []float64) float64
+// Requires: AVX, AVX2, SSE2
+TEXT ·largestAVX2(SB), NOSPLIT, $0-32
+	MOVQ         x_base+0(FP), AX
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	MOVQ         $0x7fffffffffffffff, CX
+	VMOVQ        CX, X8
+	VPBROADCASTQ X8, Y8
+	MOVQ         x_len+8(FP), CX
+	CMPQ         CX, $0x10
+	JL           unrolled_done
+
+unrolled:
+	VMOVUPD (AX), Y0
+	VANDPD  Y8, Y0, Y0
+	VMAXPD  Y4, Y0, Y4
+	VMOVUPD 32(AX), Y0
+	VANDPD  Y8, Y0, Y0
+	VMAXPD  Y5, Y0, Y5
+	VMOVUPD 64(AX), Y0
+	VANDPD  Y8, Y0, Y0
+	VMAXPD  Y6, Y0, Y6
+	VMOVUPD 96(AX), Y0
+	VANDPD  Y8, Y0, Y0
+	VMAXPD  Y7, Y0, Y7
+	ADDQ    $0x00000080, AX
+	SUBQ    $0x10, CX
+	CMPQ    CX, $0x10
+	JGE     unrolled
+
+unrolled_done:
+	CMPQ CX, $0x04
+	JL   single_done
+
+single:
+	VMOVUPD (AX), Y0
+	VANDPD  Y8, Y0, Y0
+	VMAXPD  Y4, Y0, Y4
+	ADDQ    $0x00000020, AX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JGE     single
+
+single_done:
+	TESTQ        CX, CX
+	JZ           done
+	VMOVQ        CX, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     columns<>+0(SB), Y2, Y2
+	VMASKMOVPD   (AX), Y2, Y0
+	VANDPD       Y8, Y0, Y0
+	VMAXPD       Y7, Y0, Y7
+
+done:
+	VMAXPD       Y5, Y4, Y0
+	VMAXPD       Y7, Y6, Y1
+	VMAXPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VMAXPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VMAXSD       X1, X0, X0
+	VZEROUPPER
+	MOVSD        X0, ret+24(FP)
+	RET
+
+// func raiseAVX2(dst []float64, a float64, x []float64, scale []float64) float64
+// Requires: AVX, AVX2, SSE2
+TEXT ·raiseAVX2(SB), NOSPLIT, $0-88
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+32(FP), CX
+	MOVQ         scale_base+56(FP), DX
+	VBROADCASTSD a+24(FP), Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	MOVQ         $0x7fffffffffffffff, BX
+	VMOVQ        BX, X8
+	VPBROADCASTQ X8, Y8
+	MOVQ         x_len+40(FP), BX
+	CMPQ         BX, $0x10
+	JL           unrolled_done
+
+unrolled:
+	VMULPD  (CX), Y3, Y0
+	VMULPD  (DX), Y0, Y0
+	VANDPD  Y8, Y0, Y0
+	VMAXPD  Y4, Y0, Y4
+	VMAXPD  (AX), Y0, Y0
+	VMOVUPD Y0, (AX)
+	VMULPD  32(CX), Y3, Y0
+	VMULPD  32(DX), Y0, Y0
+	VANDPD  Y8, Y0, Y0
+	VMAXPD  Y5, Y0, Y5
+	VMAXPD  32(AX), Y0, Y0
+	VMOVUPD Y0, 32(AX)
+	VMULPD  64(CX), Y3, Y0
+	VMULPD  64(DX), Y0, Y0
+	VANDPD  Y8, Y0, Y0
+	VMAXPD  Y6, Y0, Y6
+	VMAXPD  64(AX), Y0, Y0
+	VMOVUPD Y0, 64(AX)
+	VMULPD  96(CX), Y3, Y0
+	VMULPD  96(DX), Y0, Y0
+	VANDPD  Y8, Y0, Y0
+	VMAXPD  Y7, Y0, Y7
+	VMAXPD  96(AX), Y0, Y0
+	VMOVUPD Y0, 96(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, CX
+	ADDQ    $0x00000080, DX
+	SUBQ    $0x10, BX
+	CMPQ    BX, $0x10
+	JGE     unrolled
+
+unrolled_done:
+	CMPQ BX, $0x04
+	JL   single_done
+
+single:
+	VMULPD  (CX), Y3, Y0
+	VMULPD  (DX), Y0, Y0
+	VANDPD  Y8, Y0, Y0
+	VMAXPD  Y4, Y0, Y4
+	VMAXPD  (AX), Y0, Y0
+	VMOVUPD Y0, (AX)
+	ADDQ    $0x00000020, AX
+	ADDQ    $0x00000020, CX
+	ADDQ    $0x00000020, DX
+	SUBQ    $0x04, BX
+	CMPQ    BX, $0x04
+	JGE     single
+
+single_done:
+	TESTQ        BX, BX
+	JZ           done
+	VMOVQ        BX, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     columns<>+0(SB), Y2, Y2
+	VMASKMOVPD   (CX), Y2, Y1
+	VMULPD       Y1, Y3, Y0
+	VMASKMOVPD   (DX), Y2, Y1
+	VMULPD       Y1, Y0, Y0
+	VANDPD       Y8, Y0, Y0
+	VMAXPD       Y7, Y0, Y7
+	VMASKMOVPD   (AX), Y2, Y1
+	VMAXPD       Y1, Y0, Y0
+	VMASKMOVPD   Y0, Y2, (AX)
+
+done:
+	VMAXPD       Y5, Y4, Y0
+	VMAXPD       Y7, Y6, Y1
+	VMAXPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VMAXPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VMAXSD       X1, X0, X0
+	VZEROUPPER
+	MOVSD        X0, ret+80(FP)
+	RET
+
+// func divideAVX2(x []float64, inverse float64, before []float64, magnitudes []float64)
+// Requires: AVX, AVX2
+TEXT ·divideAVX2(SB), NOSPLIT, $0-80
+	MOVQ         x_base+0(FP), AX
+	MOVQ         before_base+32(FP), CX
+	MOVQ         magnitudes_base+56(FP), DX
+	VBROADCASTSD inverse+24(FP), Y3
+	MOVQ         $0x7fffffffffffffff, BX
+	VMOVQ        BX, X4
+	VPBROADCASTQ X4, Y4
+	MOVQ         x_len+8(FP), BX
+	CMPQ         BX, $0x04
+	JL           single_done
+
+single:
+	VMOVUPD (AX), Y0
+	VMOVUPD Y0, (CX)
+	VMULPD  Y3, Y0, Y1
+	VMOVUPD Y1, (AX)
+	VMULPD  Y0, Y1, Y0
+	VANDPD  Y4, Y0, Y0
+	VADDPD  (DX), Y0, Y0
+	VMOVUPD Y0, (DX)
+	ADDQ    $0x00000020, AX
+	ADDQ    $0x00000020, CX
+	ADDQ    $0x00000020, DX
+	SUBQ    $0x04, BX
+	CMPQ    BX, $0x04
+	JGE     single
+
+single_done:
+	TESTQ        BX, BX
+	JZ           done
+	VMOVQ        BX, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     columns<>+0(SB), Y2, Y2
+	VMASKMOVPD   (AX), Y2, Y0
+	VMASKMOVPD   Y0, Y2, (CX)
+	VMULPD       Y3, Y0, Y1
+	VMASKMOVPD   Y1, Y2, (AX)
+	VMULPD       Y0, Y1, Y0
+	VANDPD       Y4, Y0, Y0
+	VMASKMOVPD   (DX), Y2, Y1
+	VADDPD       Y1, Y0, Y0
+	VMASKMOVPD   Y0, Y2, (DX)
+
+done:
+	VZEROUPPER
+	RET
+
+// func addScaledAVX2(dst []float64, a float64, x []float64, scale []float64)
+// Requires: AVX, AVX2
+TEXT ·addScaledAVX2(SB), NOSPLIT, $0-80
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+32(FP), CX
+	MOVQ         scale_base+56(FP), DX
+	VBROADCASTSD a+24(FP), Y3
+	MOVQ         x_len+40(FP), BX
+	CMPQ         BX, $0x04
+	JL           single_done
+
+single:
+	VMULPD  (CX), Y3, Y0
+	VMULPD  (DX), Y0, Y0
+	VADDPD  (AX), Y0, Y0
+	VMOVUPD Y0, (AX)
+	ADDQ    $0x00000020, AX
+	ADDQ    $0x00000020, CX
+	ADDQ    $0x00000020, DX
+	SUBQ    $0x04, BX
+	CMPQ    BX, $0x04
+	JGE     single
+
+single_done:
+	TESTQ        BX, BX
+	JZ           done
+	VMOVQ        BX, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     columns<>+0(SB), Y2, Y2
+	VMASKMOVPD   (CX), Y2, Y1
+	VMULPD       Y1, Y3, Y0
+	VMASKMOVPD   (DX), Y2, Y1
+	VMULPD       Y1, Y0, Y0
+	VMASKMOVPD   (AX), Y2, Y1
+	VADDPD       Y1, Y0, Y0
+	VMASKMOVPD   Y0, Y2, (AX)
+
+done:
+	VZEROUPPER
+	RET
+
+// func swapAVX2(x []float64, y []float64)
+// Requires: AVX, AVX2
+TEXT ·swapAVX2(SB), NOSPLIT, $0-48
+	MOVQ x_base+0(FP), AX
+	MOVQ y_base+24(FP), CX
+	MOVQ x_len+8(FP), DX
+	CMPQ DX, $0x04
+	JL   single_done
+
+single:
+	VMOVUPD (AX), Y0
+	VMOVUPD (CX), Y1
+	VMOVUPD Y1, (AX)
+	VMOVUPD Y0, (CX)
+	ADDQ    $0x00000020, AX
+	ADDQ    $0x00000020, CX
+	SUBQ    $0x04, DX
+	CMPQ    DX, $0x04
+	JGE     single
+
+single_done:
+	TESTQ        DX, DX
+	JZ           done
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     columns<>+0(SB), Y2, Y2
+	VMASKMOVPD   (AX), Y2, Y0
+	VMASKMOVPD   (CX), Y2, Y1
+	VMASKMOVPD   Y1, Y2, (AX)
+	VMASKMOVPD   Y0, Y2, (CX)
+
+done:
+	VZEROUPPER
+	RET
+
+// func clearTriangleAVX2(t *float64, n int)
+// Requires: AVX
+TEXT ·clearTriangleAVX2(SB), NOSPLIT, $0-16
+	VXORPD Y0, Y0, Y0
+	MOVQ   t+0(FP), AX
+	MOVQ   n+8(FP), CX
+	XORQ   DX, DX
+
+width1:
+	CMPQ    DX, CX
+	JGE     done
+	INCQ    DX
+	VMOVUPD Y0, (AX)
+	ADDQ    $0x000001a0, AX
+	CMPQ    DX, $0x04
+	JL      width1
+
+width2:
+	CMPQ    DX, CX
+	JGE     done
+	INCQ    DX
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y0, 32(AX)
+	ADDQ    $0x000001a0, AX
+	CMPQ    DX, $0x08
+	JL      width2
+
+width3:
+	CMPQ    DX, CX
+	JGE     done
+	INCQ    DX
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD Y0, 64(AX)
+	ADDQ    $0x000001a0, AX
+	CMPQ    DX, $0x0c
+	JL      width3
+
+width4:
+	CMPQ    DX, CX
+	JGE     done
+	INCQ    DX
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD Y0, 96(AX)
+	ADDQ    $0x000001a0, AX
+	CMPQ    DX, $0x10
+	JL      width4
+
+width5:
+	CMPQ    DX, CX
+	JGE     done
+	INCQ    DX
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD Y0, 128(AX)
+	ADDQ    $0x000001a0, AX
+	CMPQ    DX, $0x14
+	JL      width5
+
+width6:
+	CMPQ    DX, CX
+	JGE     done
+	INCQ    DX
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD Y0, 160(AX)
+	ADDQ    $0x000001a0, AX
+	CMPQ    DX, $0x18
+	JL      width6
+
+width7:
+	CMPQ    DX, CX
+	JGE     done
+	INCQ    DX
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD Y0, 160(AX)
+	VMOVUPD Y0, 192(AX)
+	ADDQ    $0x000001a0, AX
+	CMPQ    DX, $0x1c
+	JL      width7
+
+width8:
+	CMPQ    DX, CX
+	JGE     done
+	INCQ    DX
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD Y0, 160(AX)
+	VMOVUPD Y0, 192(AX)
+	VMOVUPD Y0, 224(AX)
+	ADDQ    $0x000001a0, AX
+	CMPQ    DX, $0x20
+	JL      width8
+
+width9:
+	CMPQ    DX, CX
+	JGE     done
+	INCQ    DX
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD Y0, 160(AX)
+	VMOVUPD Y0, 192(AX)
+	VMOVUPD Y0, 224(AX)
+	VMOVUPD Y0, 256(AX)
+	ADDQ    $0x000001a0, AX
+	CMPQ    DX, $0x24
+	JL      width9
+
+width10:
+	CMPQ    DX, CX
+	JGE     done
+	INCQ    DX
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD Y0, 160(AX)
+	VMOVUPD Y0, 192(AX)
+	VMOVUPD Y0, 224(AX)
+	VMOVUPD Y0, 256(AX)
+	VMOVUPD Y0, 288(AX)
+	ADDQ    $0x000001a0, AX
+	CMPQ    DX, $0x28
+	JL      width10
+
+width11:
+	CMPQ    DX, CX
+	JGE     done
+	INCQ    DX
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD Y0, 160(AX)
+	VMOVUPD Y0, 192(AX)
+	VMOVUPD Y0, 224(AX)
+	VMOVUPD Y0, 256(AX)
+	VMOVUPD Y0, 288(AX)
+	VMOVUPD Y0, 320(AX)
+	ADDQ    $0x000001a0, AX
+	CMPQ    DX, $0x2c
+	JL      width11
+
+width12:
+	CMPQ    DX, CX
+	JGE     done
+	INCQ    DX
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD Y0, 160(AX)
+	VMOVUPD Y0, 192(AX)
+	VMOVUPD Y0, 224(AX)
+	VMOVUPD Y0, 256(AX)
+	VMOVUPD Y0, 288(AX)
+	VMOVUPD Y0, 320(AX)
+	VMOVUPD Y0, 352(AX)
+	ADDQ    $0x000001a0, AX
+	CMPQ    DX, $0x30
+	JL      width12
+
+done:
+	VZEROUPPER
+	RET
+
+// func packTriangleAVX2(t *float64, n int, dst *float64)
+// Requires: AVX
+TEXT ·packTriangleAVX2(SB), NOSPLIT, $0-24
+	MOVQ dst+16(FP), AX
+	MOVQ t+0(FP), CX
+	MOVQ n+8(FP), DX
+	XORQ BX, BX
+
+width1:
+	CMPQ    BX, DX
+	JGE     done
+	INCQ    BX
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (AX)
+	LEAQ    (AX)(BX*8), AX
+	ADDQ    $0x000001a0, CX
+	CMPQ    BX, $0x04
+	JL      width1
+
+width2:
+	CMPQ    BX, DX
+	JGE     done
+	INCQ    BX
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VMOVUPD Y0, 32(AX)
+	LEAQ    (AX)(BX*8), AX
+	ADDQ    $0x000001a0, CX
+	CMPQ    BX, $0x08
+	JL      width2
+
+width3:
+	CMPQ    BX, DX
+	JGE     done
+	INCQ    BX
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD 64(CX), Y0
+	VMOVUPD Y0, 64(AX)
+	LEAQ    (AX)(BX*8), AX
+	ADDQ    $0x000001a0, CX
+	CMPQ    BX, $0x0c
+	JL      width3
+
+width4:
+	CMPQ    BX, DX
+	JGE     done
+	INCQ    BX
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD 64(CX), Y0
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD 96(CX), Y0
+	VMOVUPD Y0, 96(AX)
+	LEAQ    (AX)(BX*8), AX
+	ADDQ    $0x000001a0, CX
+	CMPQ    BX, $0x10
+	JL      width4
+
+width5:
+	CMPQ    BX, DX
+	JGE     done
+	INCQ    BX
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD 64(CX), Y0
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD 96(CX), Y0
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD 128(CX), Y0
+	VMOVUPD Y0, 128(AX)
+	LEAQ    (AX)(BX*8), AX
+	ADDQ    $0x000001a0, CX
+	CMPQ    BX, $0x14
+	JL      width5
+
+width6:
+	CMPQ    BX, DX
+	JGE     done
+	INCQ    BX
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD 64(CX), Y0
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD 96(CX), Y0
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD 128(CX), Y0
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD 160(CX), Y0
+	VMOVUPD Y0, 160(AX)
+	LEAQ    (AX)(BX*8), AX
+	ADDQ    $0x000001a0, CX
+	CMPQ    BX, $0x18
+	JL      width6
+
+width7:
+	CMPQ    BX, DX
+	JGE     done
+	INCQ    BX
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD 64(CX), Y0
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD 96(CX), Y0
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD 128(CX), Y0
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD 160(CX), Y0
+	VMOVUPD Y0, 160(AX)
+	VMOVUPD 192(CX), Y0
+	VMOVUPD Y0, 192(AX)
+	LEAQ    (AX)(BX*8), AX
+	ADDQ    $0x000001a0, CX
+	CMPQ    BX, $0x1c
+	JL      width7
+
+width8:
+	CMPQ    BX, DX
+	JGE     done
+	INCQ    BX
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD 64(CX), Y0
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD 96(CX), Y0
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD 128(CX), Y0
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD 160(CX), Y0
+	VMOVUPD Y0, 160(AX)
+	VMOVUPD 192(CX), Y0
+	VMOVUPD Y0, 192(AX)
+	VMOVUPD 224(CX), Y0
+	VMOVUPD Y0, 224(AX)
+	LEAQ    (AX)(BX*8), AX
+	ADDQ    $0x000001a0, CX
+	CMPQ    BX, $0x20
+	JL      width8
+
+width9:
+	CMPQ    BX, DX
+	JGE     done
+	INCQ    BX
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD 64(CX), Y0
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD 96(CX), Y0
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD 128(CX), Y0
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD 160(CX), Y0
+	VMOVUPD Y0, 160(AX)
+	VMOVUPD 192(CX), Y0
+	VMOVUPD Y0, 192(AX)
+	VMOVUPD 224(CX), Y0
+	VMOVUPD Y0, 224(AX)
+	VMOVUPD 256(CX), Y0
+	VMOVUPD Y0, 256(AX)
+	LEAQ    (AX)(BX*8), AX
+	ADDQ    $0x000001a0, CX
+	CMPQ    BX, $0x24
+	JL      width9
+
+width10:
+	CMPQ    BX, DX
+	JGE     done
+	INCQ    BX
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD 64(CX), Y0
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD 96(CX), Y0
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD 128(CX), Y0
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD 160(CX), Y0
+	VMOVUPD Y0, 160(AX)
+	VMOVUPD 192(CX), Y0
+	VMOVUPD Y0, 192(AX)
+	VMOVUPD 224(CX), Y0
+	VMOVUPD Y0, 224(AX)
+	VMOVUPD 256(CX), Y0
+	VMOVUPD Y0, 256(AX)
+	VMOVUPD 288(CX), Y0
+	VMOVUPD Y0, 288(AX)
+	LEAQ    (AX)(BX*8), AX
+	ADDQ    $0x000001a0, CX
+	CMPQ    BX, $0x28
+	JL      width10
+
+width11:
+	CMPQ    BX, DX
+	JGE     done
+	INCQ    BX
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD 64(CX), Y0
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD 96(CX), Y0
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD 128(CX), Y0
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD 160(CX), Y0
+	VMOVUPD Y0, 160(AX)
+	VMOVUPD 192(CX), Y0
+	VMOVUPD Y0, 192(AX)
+	VMOVUPD 224(CX), Y0
+	VMOVUPD Y0, 224(AX)
+	VMOVUPD 256(CX), Y0
+	VMOVUPD Y0, 256(AX)
+	VMOVUPD 288(CX), Y0
+	VMOVUPD Y0, 288(AX)
+	VMOVUPD 320(CX), Y0
+	VMOVUPD Y0, 320(AX)
+	LEAQ    (AX)(BX*8), AX
+	ADDQ    $0x000001a0, CX
+	CMPQ    BX, $0x2c
+	JL      width11
+
+width12:
+	CMPQ    BX, DX
+	JGE     done
+	INCQ    BX
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD 64(CX), Y0
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD 96(CX), Y0
+	VMOVUPD Y0, 96(AX)
+	VMOVUPD 128(CX), Y0
+	VMOVUPD Y0, 128(AX)
+	VMOVUPD 160(CX), Y0
+	VMOVUPD Y0, 160(AX)
+	VMOVUPD 192(CX), Y0
+	VMOVUPD Y0, 192(AX)
+	VMOVUPD 224(CX), Y0
+	VMOVUPD Y0, 224(AX)
+	VMOVUPD 256(CX), Y0
+	VMOVUPD Y0, 256(AX)
+	VMOVUPD 288(CX), Y0
+	VMOVUPD Y0, 288(AX)
+	VMOVUPD 320(CX), Y0
+	VMOVUPD Y0, 320(AX)
+	VMOVUPD 352(CX), Y0
+	VMOVUPD Y0, 352(AX)
+	LEAQ    (AX)(BX*8), AX
+	ADDQ    $0x000001a0, CX
+	CMPQ    BX, $0x30
+	JL      width12
+
+done:
+	VZEROUPPER
+	RET
+
+DATA compressions<>+0(SB)/8, $0x0000000000000000
+DATA compressions<>+8(SB)/8, $0x0000000000000000
+DATA compressions<>+16(SB)/8, $0x0000000000000000
+DATA compressions<>+24(SB)/8, $0x0000000000000000
+DATA compressions<>+32(SB)/8, $0x0000000000000000
+DATA compressions<>+40(SB)/8, $0x0000000000000000
+DATA compressions<>+48(SB)/8, $0x0000000000000000
+DATA compressions<>+56(SB)/8, $0x0000000000000000
+DATA compressions<>+64(SB)/8, $0x0000000100000000
+DATA compressions<>+72(SB)/8, $0x0000000000000000
+DATA compressions<>+80(SB)/8, $0x0000000000000000
+DATA compressions<>+88(SB)/8, $0x0000000000000000
+DATA compressions<>+96(SB)/8, $0x0000000000000000
+DATA compressions<>+104(SB)/8, $0x0000000000000000
+DATA compressions<>+112(SB)/8, $0x0000000000000000
+DATA compressions<>+120(SB)/8, $0x0000000000000000
+DATA compressions<>+128(SB)/8, $0x0000000300000002
+DATA compressions<>+136(SB)/8, $0x0000000000000000
+DATA compressions<>+144(SB)/8, $0x0000000000000000
+DATA compressions<>+152(SB)/8, $0x0000000000000000
+DATA compressions<>+160(SB)/8, $0x0000000000000001
+DATA compressions<>+168(SB)/8, $0x0000000000000000
+DATA compressions<>+176(SB)/8, $0x0000000000000000
+DATA compressions<>+184(SB)/8, $0x0000000000000000
+DATA compressions<>+192(SB)/8, $0x0000000100000000
+DATA compressions<>+200(SB)/8, $0x0000000300000002
+DATA compressions<>+208(SB)/8, $0x0000000000000000
+DATA compressions<>+216(SB)/8, $0x0000000000000000
+DATA compressions<>+224(SB)/8, $0x0000000100000000
+DATA compressions<>+232(SB)/8, $0x0000000000000000
+DATA compressions<>+240(SB)/8, $0x0000000000000000
+DATA compressions<>+248(SB)/8, $0x0000000000000000
+DATA compressions<>+256(SB)/8, $0x0000000500000004
+DATA compressions<>+264(SB)/8, $0x0000000000000000
+DATA compressions<>+272(SB)/8, $0x0000000000000000
+DATA compressions<>+280(SB)/8, $0x0000000000000000
+DATA compressions<>+288(SB)/8, $0x0000000000000002
+DATA compressions<>+296(SB)/8, $0x0000000000000000
+DATA compressions<>+304(SB)/8, $0x0000000000000000
+DATA compressions<>+312(SB)/8, $0x0000000000000000
+DATA compressions<>+320(SB)/8, $0x0000000100000000
+DATA compressions<>+328(SB)/8, $0x0000000500000004
+DATA compressions<>+336(SB)/8, $0x0000000000000000
+DATA compressions<>+344(SB)/8, $0x0000000000000000
+DATA compressions<>+352(SB)/8, $0x0000000200000000
+DATA compressions<>+360(SB)/8, $0x0000000000000000
+DATA compressions<>+368(SB)/8, $0x0000000000000000
+DATA compressions<>+376(SB)/8, $0x0000000000000000
+DATA compressions<>+384(SB)/8, $0x0000000300000002
+DATA compressions<>+392(SB)/8, $0x0000000500000004
+DATA compressions<>+400(SB)/8, $0x0000000000000000
+DATA compressions<>+408(SB)/8, $0x0000000000000000
+DATA compressions<>+416(SB)/8, $0x0000000200000001
+DATA compressions<>+424(SB)/8, $0x0000000000000000
+DATA compressions<>+432(SB)/8, $0x0000000000000000
+DATA compressions<>+440(SB)/8, $0x0000000000000000
+DATA compressions<>+448(SB)/8, $0x0000000100000000
+DATA compressions<>+456(SB)/8, $0x0000000300000002
+DATA compressions<>+464(SB)/8, $0x0000000500000004
+DATA compressions<>+472(SB)/8, $0x0000000000000000
+DATA compressions<>+480(SB)/8, $0x0000000100000000
+DATA compressions<>+488(SB)/8, $0x0000000000000002
+DATA compressions<>+496(SB)/8, $0x0000000000000000
+DATA compressions<>+504(SB)/8, $0x0000000000000000
+DATA compressions<>+512(SB)/8, $0x0000000700000006
+DATA compressions<>+520(SB)/8, $0x0000000000000000
+DATA compressions<>+528(SB)/8, $0x0000000000000000
+DATA compressions<>+536(SB)/8, $0x0000000000000000
+DATA compressions<>+544(SB)/8, $0x0000000000000003
+DATA compressions<>+552(SB)/8, $0x0000000000000000
+DATA compressions<>+560(SB)/8, $0x0000000000000000
+DATA compressions<>+568(SB)/8, $0x0000000000000000
+DATA compressions<>+576(SB)/8, $0x0000000100000000
+DATA compressions<>+584(SB)/8, $0x0000000700000006
+DATA compressions<>+592(SB)/8, $0x0000000000000000
+DATA compressions<>+600(SB)/8, $0x0000000000000000
+DATA compressions<>+608(SB)/8, $0x0000000300000000
+DATA compressions<>+616(SB)/8, $0x0000000000000000
+DATA compressions<>+624(SB)/8, $0x0000000000000000
+DATA compressions<>+632(SB)/8, $0x0000000000000000
+DATA compressions<>+640(SB)/8, $0x0000000300000002
+DATA compressions<>+648(SB)/8, $0x0000000700000006
+DATA compressions<>+656(SB)/8, $0x0000000000000000
+DATA compressions<>+664(SB)/8, $0x0000000000000000
+DATA compressions<>+672(SB)/8, $0x0000000300000001
+DATA compressions<>+680(SB)/8, $0x0000000000000000
+DATA compressions<>+688(SB)/8, $0x0000000000000000
+DATA compressions<>+696(SB)/8, $0x0000000000000000
+DATA compressions<>+704(SB)/8, $0x0000000100000000
+DATA compressions<>+712(SB)/8, $0x0000000300000002
+DATA compressions<>+720(SB)/8, $0x0000000700000006
+DATA compressions<>+728(SB)/8, $0x0000000000000000
+DATA compressions<>+736(SB)/8, $0x0000000100000000
+DATA compressions<>+744(SB)/8, $0x0000000000000003
+DATA compressions<>+752(SB)/8, $0x0000000000000000
+DATA compressions<>+760(SB)/8, $0x0000000000000000
+DATA compressions<>+768(SB)/8, $0x0000000500000004
+DATA compressions<>+776(SB)/8, $0x0000000700000006
+DATA compressions<>+784(SB)/8, $0x0000000000000000
+DATA compressions<>+792(SB)/8, $0x0000000000000000
+DATA compressions<>+800(SB)/8, $0x0000000300000002
+DATA compressions<>+808(SB)/8, $0x0000000000000000
+DATA compressions<>+816(SB)/8, $0x0000000000000000
+DATA compressions<>+824(SB)/8, $0x0000000000000000
+DATA compressions<>+832(SB)/8, $0x0000000100000000
+DATA compressions<>+840(SB)/8, $0x0000000500000004
+DATA compressions<>+848(SB)/8, $0x0000000700000006
+DATA compressions<>+856(SB)/8, $0x0000000000000000
+DATA compressions<>+864(SB)/8, $0x0000000200000000
+DATA compressions<>+872(SB)/8, $0x0000000000000003
+DATA compressions<>+880(SB)/8, $0x0000000000000000
+DATA compressions<>+888(SB)/8, $0x0000000000000000
+DATA compressions<>+896(SB)/8, $0x0000000300000002
+DATA compressions<>+904(SB)/8, $0x0000000500000004
+DATA compressions<>+912(SB)/8, $0x0000000700000006
+DATA compressions<>+920(SB)/8, $0x0000000000000000
+DATA compressions<>+928(SB)/8, $0x0000000200000001
+DATA compressions<>+936(SB)/8, $0x0000000000000003
+DATA compressions<>+944(SB)/8, $0x0000000000000000
+DATA compressions<>+952(SB)/8, $0x0000000000000000
+DATA compressions<>+960(SB)/8, $0x0000000100000000
+DATA compressions<>+968(SB)/8, $0x0000000300000002
+DATA compressions<>+976(SB)/8, $0x0000000500000004
+DATA compressions<>+984(SB)/8, $0x0000000700000006
+DATA compressions<>+992(SB)/8, $0x0000000100000000
+DATA compressions<>+1000(SB)/8, $0x0000000300000002
+DATA compressions<>+1008(SB)/8, $0x0000000000000000
+DATA compressions<>+1016(SB)/8, $0x0000000000000000
+GLOBL compressions<>(SB), RODATA|NOPTR, $1024
+
+// func eliminateAVX2(t *float64, n int, l *float64, w *float64, a float64, limit float64, values *float64, labels *int32) int
+// Requires: AVX, AVX2, BMI, FMA3, POPCNT
+TEXT ·eliminateAVX2(SB), NOSPLIT, $0-72
+	MOVQ         t+0(FP), AX
+	MOVQ         l+16(FP), CX
+	MOVQ         w+24(FP), DX
+	LEAQ         compressions<>+0(SB), BX
+	MOVQ         $0x7fffffffffffffff, SI
+	VMOVQ        SI, X2
+	VPBROADCASTQ X2, Y2
+	MOVQ         n+8(FP), SI
+	CMPQ         SI, $0x04
+	JG           wider1
+	VMOVQ        SI, X4
+	VPBROADCASTQ X4, Y4
+	VPCMPGTQ     columns<>+0(SB), Y4, Y4
+	XORQ         SI, SI
+	VBROADCASTSD limit+40(FP), Y3
+	VANDPD       (DX), Y4, Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x00, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	MOVQ         values+48(FP), DI
+	MOVQ         labels+56(FP), R8
+	XORQ         R9, R9
+	VBROADCASTSD a+32(FP), Y3
+	VANDPD       (DX), Y4, Y0
+	VANDPD       (CX), Y4, Y4
+	VMULPD       Y3, Y4, Y4
+	VMULPD       Y0, Y4, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       19968(AX), Y0, Y0
+	VMOVUPD      Y0, 19968(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y4, Y1
+	VMOVMSKPD    Y1, R10
+	POPCNTQ      R10, CX
+	SHLQ         $0x06, R10
+	VMOVDQU      (BX)(R10*1), Y0
+	VPERMPS      Y4, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20352(AX), X0
+	VPERMILPS    32(BX)(R10*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         CX, R9
+	MOVQ         R9, ret+64(FP)
+	MOVQ         $0x000000000000ffff, CX
+	ANDQ         SI, CX
+	TESTQ        CX, CX
+	JZ           rows1_0_done
+
+rows1_0:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, SI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(SI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(SI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows1_0
+
+rows1_0_done:
+	VZEROUPPER
+	RET
+
+wider1:
+	SUBQ         $0x04, SI
+	CMPQ         SI, $0x04
+	JG           wider2
+	VMOVQ        SI, X5
+	VPBROADCASTQ X5, Y5
+	VPCMPGTQ     columns<>+0(SB), Y5, Y5
+	XORQ         SI, SI
+	VBROADCASTSD limit+40(FP), Y3
+	VMOVUPD      (DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x00, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VANDPD       32(DX), Y5, Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x04, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	MOVQ         values+48(FP), DI
+	MOVQ         labels+56(FP), R8
+	XORQ         R9, R9
+	VBROADCASTSD a+32(FP), Y3
+	VMOVUPD      (DX), Y0
+	VMOVUPD      (CX), Y4
+	VMULPD       Y3, Y4, Y4
+	VMULPD       Y0, Y4, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       19968(AX), Y0, Y0
+	VMOVUPD      Y0, 19968(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y4, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y4, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20352(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VANDPD       32(DX), Y5, Y0
+	VANDPD       32(CX), Y5, Y5
+	VMULPD       Y3, Y5, Y5
+	VMULPD       Y0, Y5, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20000(AX), Y0, Y0
+	VMOVUPD      Y0, 20000(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y5, Y1
+	VMOVMSKPD    Y1, CX
+	POPCNTQ      CX, R10
+	SHLQ         $0x06, CX
+	VMOVDQU      (BX)(CX*1), Y0
+	VPERMPS      Y5, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20368(AX), X0
+	VPERMILPS    32(BX)(CX*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	MOVQ         R9, ret+64(FP)
+	MOVQ         $0x000000000000ffff, CX
+	ANDQ         SI, CX
+	TESTQ        CX, CX
+	JZ           rows2_0_done
+
+rows2_0:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, SI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(SI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(SI*1)
+	VMOVUPD      32(AX)(SI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(SI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows2_0
+
+rows2_0_done:
+	VZEROUPPER
+	RET
+
+wider2:
+	SUBQ         $0x04, SI
+	CMPQ         SI, $0x04
+	JG           wider3
+	VMOVQ        SI, X6
+	VPBROADCASTQ X6, Y6
+	VPCMPGTQ     columns<>+0(SB), Y6, Y6
+	XORQ         SI, SI
+	VBROADCASTSD limit+40(FP), Y3
+	VMOVUPD      (DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x00, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      32(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x04, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VANDPD       64(DX), Y6, Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x08, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	MOVQ         values+48(FP), DI
+	MOVQ         labels+56(FP), R8
+	XORQ         R9, R9
+	VBROADCASTSD a+32(FP), Y3
+	VMOVUPD      (DX), Y0
+	VMOVUPD      (CX), Y4
+	VMULPD       Y3, Y4, Y4
+	VMULPD       Y0, Y4, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       19968(AX), Y0, Y0
+	VMOVUPD      Y0, 19968(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y4, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y4, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20352(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      32(DX), Y0
+	VMOVUPD      32(CX), Y5
+	VMULPD       Y3, Y5, Y5
+	VMULPD       Y0, Y5, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20000(AX), Y0, Y0
+	VMOVUPD      Y0, 20000(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y5, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y5, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20368(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VANDPD       64(DX), Y6, Y0
+	VANDPD       64(CX), Y6, Y6
+	VMULPD       Y3, Y6, Y6
+	VMULPD       Y0, Y6, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20032(AX), Y0, Y0
+	VMOVUPD      Y0, 20032(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y6, Y1
+	VMOVMSKPD    Y1, CX
+	POPCNTQ      CX, R10
+	SHLQ         $0x06, CX
+	VMOVDQU      (BX)(CX*1), Y0
+	VPERMPS      Y6, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20384(AX), X0
+	VPERMILPS    32(BX)(CX*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	MOVQ         R9, ret+64(FP)
+	MOVQ         $0x000000000000ffff, CX
+	ANDQ         SI, CX
+	TESTQ        CX, CX
+	JZ           rows3_0_done
+
+rows3_0:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, SI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(SI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(SI*1)
+	VMOVUPD      32(AX)(SI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(SI*1)
+	VMOVUPD      64(AX)(SI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(SI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows3_0
+
+rows3_0_done:
+	VZEROUPPER
+	RET
+
+wider3:
+	SUBQ         $0x04, SI
+	CMPQ         SI, $0x04
+	JG           wider4
+	VMOVQ        SI, X7
+	VPBROADCASTQ X7, Y7
+	VPCMPGTQ     columns<>+0(SB), Y7, Y7
+	XORQ         SI, SI
+	VBROADCASTSD limit+40(FP), Y3
+	VMOVUPD      (DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x00, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      32(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x04, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      64(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x08, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VANDPD       96(DX), Y7, Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x0c, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	MOVQ         values+48(FP), DI
+	MOVQ         labels+56(FP), R8
+	XORQ         R9, R9
+	VBROADCASTSD a+32(FP), Y3
+	VMOVUPD      (DX), Y0
+	VMOVUPD      (CX), Y4
+	VMULPD       Y3, Y4, Y4
+	VMULPD       Y0, Y4, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       19968(AX), Y0, Y0
+	VMOVUPD      Y0, 19968(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y4, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y4, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20352(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      32(DX), Y0
+	VMOVUPD      32(CX), Y5
+	VMULPD       Y3, Y5, Y5
+	VMULPD       Y0, Y5, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20000(AX), Y0, Y0
+	VMOVUPD      Y0, 20000(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y5, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y5, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20368(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      64(DX), Y0
+	VMOVUPD      64(CX), Y6
+	VMULPD       Y3, Y6, Y6
+	VMULPD       Y0, Y6, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20032(AX), Y0, Y0
+	VMOVUPD      Y0, 20032(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y6, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y6, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20384(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VANDPD       96(DX), Y7, Y0
+	VANDPD       96(CX), Y7, Y7
+	VMULPD       Y3, Y7, Y7
+	VMULPD       Y0, Y7, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20064(AX), Y0, Y0
+	VMOVUPD      Y0, 20064(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y7, Y1
+	VMOVMSKPD    Y1, CX
+	POPCNTQ      CX, R10
+	SHLQ         $0x06, CX
+	VMOVDQU      (BX)(CX*1), Y0
+	VPERMPS      Y7, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20400(AX), X0
+	VPERMILPS    32(BX)(CX*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	MOVQ         R9, ret+64(FP)
+	MOVQ         $0x000000000000ffff, CX
+	ANDQ         SI, CX
+	TESTQ        CX, CX
+	JZ           rows4_0_done
+
+rows4_0:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, SI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(SI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(SI*1)
+	VMOVUPD      32(AX)(SI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(SI*1)
+	VMOVUPD      64(AX)(SI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(SI*1)
+	VMOVUPD      96(AX)(SI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(SI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows4_0
+
+rows4_0_done:
+	VZEROUPPER
+	RET
+
+wider4:
+	SUBQ         $0x04, SI
+	CMPQ         SI, $0x04
+	JG           wider5
+	VMOVQ        SI, X8
+	VPBROADCASTQ X8, Y8
+	VPCMPGTQ     columns<>+0(SB), Y8, Y8
+	XORQ         SI, SI
+	VBROADCASTSD limit+40(FP), Y3
+	VMOVUPD      (DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x00, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      32(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x04, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      64(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x08, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      96(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x0c, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VANDPD       128(DX), Y8, Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x10, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	MOVQ         values+48(FP), DI
+	MOVQ         labels+56(FP), R8
+	XORQ         R9, R9
+	VBROADCASTSD a+32(FP), Y3
+	VMOVUPD      (DX), Y0
+	VMOVUPD      (CX), Y4
+	VMULPD       Y3, Y4, Y4
+	VMULPD       Y0, Y4, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       19968(AX), Y0, Y0
+	VMOVUPD      Y0, 19968(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y4, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y4, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20352(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      32(DX), Y0
+	VMOVUPD      32(CX), Y5
+	VMULPD       Y3, Y5, Y5
+	VMULPD       Y0, Y5, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20000(AX), Y0, Y0
+	VMOVUPD      Y0, 20000(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y5, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y5, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20368(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      64(DX), Y0
+	VMOVUPD      64(CX), Y6
+	VMULPD       Y3, Y6, Y6
+	VMULPD       Y0, Y6, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20032(AX), Y0, Y0
+	VMOVUPD      Y0, 20032(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y6, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y6, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20384(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      96(DX), Y0
+	VMOVUPD      96(CX), Y7
+	VMULPD       Y3, Y7, Y7
+	VMULPD       Y0, Y7, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20064(AX), Y0, Y0
+	VMOVUPD      Y0, 20064(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y7, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y7, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20400(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VANDPD       128(DX), Y8, Y0
+	VANDPD       128(CX), Y8, Y8
+	VMULPD       Y3, Y8, Y8
+	VMULPD       Y0, Y8, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20096(AX), Y0, Y0
+	VMOVUPD      Y0, 20096(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y8, Y1
+	VMOVMSKPD    Y1, CX
+	POPCNTQ      CX, R10
+	SHLQ         $0x06, CX
+	VMOVDQU      (BX)(CX*1), Y0
+	VPERMPS      Y8, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20416(AX), X0
+	VPERMILPS    32(BX)(CX*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	MOVQ         R9, ret+64(FP)
+	MOVQ         $0x000000000000ffff, CX
+	ANDQ         SI, CX
+	TESTQ        CX, CX
+	JZ           rows5_0_done
+
+rows5_0:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, DI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(DI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(DI*1)
+	VMOVUPD      32(AX)(DI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(DI*1)
+	VMOVUPD      64(AX)(DI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(DI*1)
+	VMOVUPD      96(AX)(DI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(DI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows5_0
+
+rows5_0_done:
+	MOVQ  $0x00000000ffff0000, CX
+	ANDQ  SI, CX
+	TESTQ CX, CX
+	JZ    rows5_4_done
+
+rows5_4:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, SI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(SI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(SI*1)
+	VMOVUPD      32(AX)(SI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(SI*1)
+	VMOVUPD      64(AX)(SI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(SI*1)
+	VMOVUPD      96(AX)(SI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(SI*1)
+	VMOVUPD      128(AX)(SI*1), Y0
+	VFNMADD231PD Y8, Y1, Y0
+	VMOVUPD      Y0, 128(AX)(SI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows5_4
+
+rows5_4_done:
+	VZEROUPPER
+	RET
+
+wider5:
+	SUBQ         $0x04, SI
+	CMPQ         SI, $0x04
+	JG           wider6
+	VMOVQ        SI, X9
+	VPBROADCASTQ X9, Y9
+	VPCMPGTQ     columns<>+0(SB), Y9, Y9
+	XORQ         SI, SI
+	VBROADCASTSD limit+40(FP), Y3
+	VMOVUPD      (DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x00, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      32(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x04, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      64(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x08, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      96(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x0c, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      128(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x10, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VANDPD       160(DX), Y9, Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x14, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	MOVQ         values+48(FP), DI
+	MOVQ         labels+56(FP), R8
+	XORQ         R9, R9
+	VBROADCASTSD a+32(FP), Y3
+	VMOVUPD      (DX), Y0
+	VMOVUPD      (CX), Y4
+	VMULPD       Y3, Y4, Y4
+	VMULPD       Y0, Y4, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       19968(AX), Y0, Y0
+	VMOVUPD      Y0, 19968(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y4, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y4, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20352(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      32(DX), Y0
+	VMOVUPD      32(CX), Y5
+	VMULPD       Y3, Y5, Y5
+	VMULPD       Y0, Y5, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20000(AX), Y0, Y0
+	VMOVUPD      Y0, 20000(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y5, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y5, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20368(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      64(DX), Y0
+	VMOVUPD      64(CX), Y6
+	VMULPD       Y3, Y6, Y6
+	VMULPD       Y0, Y6, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20032(AX), Y0, Y0
+	VMOVUPD      Y0, 20032(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y6, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y6, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20384(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      96(DX), Y0
+	VMOVUPD      96(CX), Y7
+	VMULPD       Y3, Y7, Y7
+	VMULPD       Y0, Y7, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20064(AX), Y0, Y0
+	VMOVUPD      Y0, 20064(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y7, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y7, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20400(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      128(DX), Y0
+	VMOVUPD      128(CX), Y8
+	VMULPD       Y3, Y8, Y8
+	VMULPD       Y0, Y8, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20096(AX), Y0, Y0
+	VMOVUPD      Y0, 20096(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y8, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y8, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20416(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VANDPD       160(DX), Y9, Y0
+	VANDPD       160(CX), Y9, Y9
+	VMULPD       Y3, Y9, Y9
+	VMULPD       Y0, Y9, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20128(AX), Y0, Y0
+	VMOVUPD      Y0, 20128(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y9, Y1
+	VMOVMSKPD    Y1, CX
+	POPCNTQ      CX, R10
+	SHLQ         $0x06, CX
+	VMOVDQU      (BX)(CX*1), Y0
+	VPERMPS      Y9, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20432(AX), X0
+	VPERMILPS    32(BX)(CX*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	MOVQ         R9, ret+64(FP)
+	MOVQ         $0x000000000000ffff, CX
+	ANDQ         SI, CX
+	TESTQ        CX, CX
+	JZ           rows6_0_done
+
+rows6_0:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, DI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(DI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(DI*1)
+	VMOVUPD      32(AX)(DI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(DI*1)
+	VMOVUPD      64(AX)(DI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(DI*1)
+	VMOVUPD      96(AX)(DI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(DI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows6_0
+
+rows6_0_done:
+	MOVQ  $0x00000000ffff0000, CX
+	ANDQ  SI, CX
+	TESTQ CX, CX
+	JZ    rows6_4_done
+
+rows6_4:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, SI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(SI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(SI*1)
+	VMOVUPD      32(AX)(SI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(SI*1)
+	VMOVUPD      64(AX)(SI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(SI*1)
+	VMOVUPD      96(AX)(SI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(SI*1)
+	VMOVUPD      128(AX)(SI*1), Y0
+	VFNMADD231PD Y8, Y1, Y0
+	VMOVUPD      Y0, 128(AX)(SI*1)
+	VMOVUPD      160(AX)(SI*1), Y0
+	VFNMADD231PD Y9, Y1, Y0
+	VMOVUPD      Y0, 160(AX)(SI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows6_4
+
+rows6_4_done:
+	VZEROUPPER
+	RET
+
+wider6:
+	SUBQ         $0x04, SI
+	CMPQ         SI, $0x04
+	JG           wider7
+	VMOVQ        SI, X10
+	VPBROADCASTQ X10, Y10
+	VPCMPGTQ     columns<>+0(SB), Y10, Y10
+	XORQ         SI, SI
+	VBROADCASTSD limit+40(FP), Y3
+	VMOVUPD      (DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x00, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      32(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x04, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      64(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x08, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      96(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x0c, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      128(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x10, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      160(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x14, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VANDPD       192(DX), Y10, Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x18, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	MOVQ         values+48(FP), DI
+	MOVQ         labels+56(FP), R8
+	XORQ         R9, R9
+	VBROADCASTSD a+32(FP), Y3
+	VMOVUPD      (DX), Y0
+	VMOVUPD      (CX), Y4
+	VMULPD       Y3, Y4, Y4
+	VMULPD       Y0, Y4, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       19968(AX), Y0, Y0
+	VMOVUPD      Y0, 19968(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y4, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y4, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20352(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      32(DX), Y0
+	VMOVUPD      32(CX), Y5
+	VMULPD       Y3, Y5, Y5
+	VMULPD       Y0, Y5, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20000(AX), Y0, Y0
+	VMOVUPD      Y0, 20000(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y5, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y5, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20368(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      64(DX), Y0
+	VMOVUPD      64(CX), Y6
+	VMULPD       Y3, Y6, Y6
+	VMULPD       Y0, Y6, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20032(AX), Y0, Y0
+	VMOVUPD      Y0, 20032(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y6, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y6, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20384(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      96(DX), Y0
+	VMOVUPD      96(CX), Y7
+	VMULPD       Y3, Y7, Y7
+	VMULPD       Y0, Y7, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20064(AX), Y0, Y0
+	VMOVUPD      Y0, 20064(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y7, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y7, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20400(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      128(DX), Y0
+	VMOVUPD      128(CX), Y8
+	VMULPD       Y3, Y8, Y8
+	VMULPD       Y0, Y8, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20096(AX), Y0, Y0
+	VMOVUPD      Y0, 20096(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y8, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y8, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20416(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      160(DX), Y0
+	VMOVUPD      160(CX), Y9
+	VMULPD       Y3, Y9, Y9
+	VMULPD       Y0, Y9, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20128(AX), Y0, Y0
+	VMOVUPD      Y0, 20128(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y9, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y9, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20432(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VANDPD       192(DX), Y10, Y0
+	VANDPD       192(CX), Y10, Y10
+	VMULPD       Y3, Y10, Y10
+	VMULPD       Y0, Y10, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20160(AX), Y0, Y0
+	VMOVUPD      Y0, 20160(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y10, Y1
+	VMOVMSKPD    Y1, CX
+	POPCNTQ      CX, R10
+	SHLQ         $0x06, CX
+	VMOVDQU      (BX)(CX*1), Y0
+	VPERMPS      Y10, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20448(AX), X0
+	VPERMILPS    32(BX)(CX*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	MOVQ         R9, ret+64(FP)
+	MOVQ         $0x000000000000ffff, CX
+	ANDQ         SI, CX
+	TESTQ        CX, CX
+	JZ           rows7_0_done
+
+rows7_0:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, DI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(DI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(DI*1)
+	VMOVUPD      32(AX)(DI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(DI*1)
+	VMOVUPD      64(AX)(DI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(DI*1)
+	VMOVUPD      96(AX)(DI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(DI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows7_0
+
+rows7_0_done:
+	MOVQ  $0x00000000ffff0000, CX
+	ANDQ  SI, CX
+	TESTQ CX, CX
+	JZ    rows7_4_done
+
+rows7_4:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, SI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(SI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(SI*1)
+	VMOVUPD      32(AX)(SI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(SI*1)
+	VMOVUPD      64(AX)(SI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(SI*1)
+	VMOVUPD      96(AX)(SI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(SI*1)
+	VMOVUPD      128(AX)(SI*1), Y0
+	VFNMADD231PD Y8, Y1, Y0
+	VMOVUPD      Y0, 128(AX)(SI*1)
+	VMOVUPD      160(AX)(SI*1), Y0
+	VFNMADD231PD Y9, Y1, Y0
+	VMOVUPD      Y0, 160(AX)(SI*1)
+	VMOVUPD      192(AX)(SI*1), Y0
+	VFNMADD231PD Y10, Y1, Y0
+	VMOVUPD      Y0, 192(AX)(SI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows7_4
+
+rows7_4_done:
+	VZEROUPPER
+	RET
+
+wider7:
+	SUBQ         $0x04, SI
+	CMPQ         SI, $0x04
+	JG           wider8
+	VMOVQ        SI, X11
+	VPBROADCASTQ X11, Y11
+	VPCMPGTQ     columns<>+0(SB), Y11, Y11
+	XORQ         SI, SI
+	VBROADCASTSD limit+40(FP), Y3
+	VMOVUPD      (DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x00, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      32(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x04, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      64(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x08, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      96(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x0c, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      128(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x10, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      160(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x14, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      192(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x18, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VANDPD       224(DX), Y11, Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x1c, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	MOVQ         values+48(FP), DI
+	MOVQ         labels+56(FP), R8
+	XORQ         R9, R9
+	VBROADCASTSD a+32(FP), Y3
+	VMOVUPD      (DX), Y0
+	VMOVUPD      (CX), Y4
+	VMULPD       Y3, Y4, Y4
+	VMULPD       Y0, Y4, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       19968(AX), Y0, Y0
+	VMOVUPD      Y0, 19968(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y4, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y4, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20352(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      32(DX), Y0
+	VMOVUPD      32(CX), Y5
+	VMULPD       Y3, Y5, Y5
+	VMULPD       Y0, Y5, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20000(AX), Y0, Y0
+	VMOVUPD      Y0, 20000(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y5, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y5, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20368(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      64(DX), Y0
+	VMOVUPD      64(CX), Y6
+	VMULPD       Y3, Y6, Y6
+	VMULPD       Y0, Y6, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20032(AX), Y0, Y0
+	VMOVUPD      Y0, 20032(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y6, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y6, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20384(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      96(DX), Y0
+	VMOVUPD      96(CX), Y7
+	VMULPD       Y3, Y7, Y7
+	VMULPD       Y0, Y7, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20064(AX), Y0, Y0
+	VMOVUPD      Y0, 20064(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y7, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y7, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20400(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      128(DX), Y0
+	VMOVUPD      128(CX), Y8
+	VMULPD       Y3, Y8, Y8
+	VMULPD       Y0, Y8, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20096(AX), Y0, Y0
+	VMOVUPD      Y0, 20096(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y8, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y8, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20416(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      160(DX), Y0
+	VMOVUPD      160(CX), Y9
+	VMULPD       Y3, Y9, Y9
+	VMULPD       Y0, Y9, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20128(AX), Y0, Y0
+	VMOVUPD      Y0, 20128(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y9, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y9, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20432(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      192(DX), Y0
+	VMOVUPD      192(CX), Y10
+	VMULPD       Y3, Y10, Y10
+	VMULPD       Y0, Y10, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20160(AX), Y0, Y0
+	VMOVUPD      Y0, 20160(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y10, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y10, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20448(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VANDPD       224(DX), Y11, Y0
+	VANDPD       224(CX), Y11, Y11
+	VMULPD       Y3, Y11, Y11
+	VMULPD       Y0, Y11, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20192(AX), Y0, Y0
+	VMOVUPD      Y0, 20192(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y11, Y1
+	VMOVMSKPD    Y1, CX
+	POPCNTQ      CX, R10
+	SHLQ         $0x06, CX
+	VMOVDQU      (BX)(CX*1), Y0
+	VPERMPS      Y11, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20464(AX), X0
+	VPERMILPS    32(BX)(CX*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	MOVQ         R9, ret+64(FP)
+	MOVQ         $0x000000000000ffff, CX
+	ANDQ         SI, CX
+	TESTQ        CX, CX
+	JZ           rows8_0_done
+
+rows8_0:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, DI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(DI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(DI*1)
+	VMOVUPD      32(AX)(DI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(DI*1)
+	VMOVUPD      64(AX)(DI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(DI*1)
+	VMOVUPD      96(AX)(DI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(DI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows8_0
+
+rows8_0_done:
+	MOVQ  $0x00000000ffff0000, CX
+	ANDQ  SI, CX
+	TESTQ CX, CX
+	JZ    rows8_4_done
+
+rows8_4:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, SI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(SI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(SI*1)
+	VMOVUPD      32(AX)(SI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(SI*1)
+	VMOVUPD      64(AX)(SI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(SI*1)
+	VMOVUPD      96(AX)(SI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(SI*1)
+	VMOVUPD      128(AX)(SI*1), Y0
+	VFNMADD231PD Y8, Y1, Y0
+	VMOVUPD      Y0, 128(AX)(SI*1)
+	VMOVUPD      160(AX)(SI*1), Y0
+	VFNMADD231PD Y9, Y1, Y0
+	VMOVUPD      Y0, 160(AX)(SI*1)
+	VMOVUPD      192(AX)(SI*1), Y0
+	VFNMADD231PD Y10, Y1, Y0
+	VMOVUPD      Y0, 192(AX)(SI*1)
+	VMOVUPD      224(AX)(SI*1), Y0
+	VFNMADD231PD Y11, Y1, Y0
+	VMOVUPD      Y0, 224(AX)(SI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows8_4
+
+rows8_4_done:
+	VZEROUPPER
+	RET
+
+wider8:
+	SUBQ         $0x04, SI
+	CMPQ         SI, $0x04
+	JG           wider9
+	VMOVQ        SI, X12
+	VPBROADCASTQ X12, Y12
+	VPCMPGTQ     columns<>+0(SB), Y12, Y12
+	XORQ         SI, SI
+	VBROADCASTSD limit+40(FP), Y3
+	VMOVUPD      (DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x00, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      32(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x04, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      64(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x08, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      96(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x0c, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      128(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x10, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      160(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x14, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      192(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x18, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      224(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x1c, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VANDPD       256(DX), Y12, Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	MOVQ         values+48(FP), DI
+	MOVQ         labels+56(FP), R8
+	XORQ         R9, R9
+	VBROADCASTSD a+32(FP), Y3
+	VMOVUPD      (DX), Y0
+	VMOVUPD      (CX), Y4
+	VMULPD       Y3, Y4, Y4
+	VMULPD       Y0, Y4, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       19968(AX), Y0, Y0
+	VMOVUPD      Y0, 19968(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y4, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y4, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20352(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      32(DX), Y0
+	VMOVUPD      32(CX), Y5
+	VMULPD       Y3, Y5, Y5
+	VMULPD       Y0, Y5, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20000(AX), Y0, Y0
+	VMOVUPD      Y0, 20000(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y5, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y5, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20368(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      64(DX), Y0
+	VMOVUPD      64(CX), Y6
+	VMULPD       Y3, Y6, Y6
+	VMULPD       Y0, Y6, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20032(AX), Y0, Y0
+	VMOVUPD      Y0, 20032(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y6, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y6, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20384(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      96(DX), Y0
+	VMOVUPD      96(CX), Y7
+	VMULPD       Y3, Y7, Y7
+	VMULPD       Y0, Y7, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20064(AX), Y0, Y0
+	VMOVUPD      Y0, 20064(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y7, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y7, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20400(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      128(DX), Y0
+	VMOVUPD      128(CX), Y8
+	VMULPD       Y3, Y8, Y8
+	VMULPD       Y0, Y8, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20096(AX), Y0, Y0
+	VMOVUPD      Y0, 20096(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y8, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y8, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20416(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      160(DX), Y0
+	VMOVUPD      160(CX), Y9
+	VMULPD       Y3, Y9, Y9
+	VMULPD       Y0, Y9, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20128(AX), Y0, Y0
+	VMOVUPD      Y0, 20128(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y9, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y9, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20432(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      192(DX), Y0
+	VMOVUPD      192(CX), Y10
+	VMULPD       Y3, Y10, Y10
+	VMULPD       Y0, Y10, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20160(AX), Y0, Y0
+	VMOVUPD      Y0, 20160(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y10, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y10, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20448(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      224(DX), Y0
+	VMOVUPD      224(CX), Y11
+	VMULPD       Y3, Y11, Y11
+	VMULPD       Y0, Y11, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20192(AX), Y0, Y0
+	VMOVUPD      Y0, 20192(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y11, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y11, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20464(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VANDPD       256(DX), Y12, Y0
+	VANDPD       256(CX), Y12, Y12
+	VMULPD       Y3, Y12, Y12
+	VMULPD       Y0, Y12, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20224(AX), Y0, Y0
+	VMOVUPD      Y0, 20224(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y12, Y1
+	VMOVMSKPD    Y1, CX
+	POPCNTQ      CX, R10
+	SHLQ         $0x06, CX
+	VMOVDQU      (BX)(CX*1), Y0
+	VPERMPS      Y12, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20480(AX), X0
+	VPERMILPS    32(BX)(CX*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	MOVQ         R9, ret+64(FP)
+	MOVQ         $0x000000000000ffff, CX
+	ANDQ         SI, CX
+	TESTQ        CX, CX
+	JZ           rows9_0_done
+
+rows9_0:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, DI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(DI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(DI*1)
+	VMOVUPD      32(AX)(DI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(DI*1)
+	VMOVUPD      64(AX)(DI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(DI*1)
+	VMOVUPD      96(AX)(DI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(DI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows9_0
+
+rows9_0_done:
+	MOVQ  $0x00000000ffff0000, CX
+	ANDQ  SI, CX
+	TESTQ CX, CX
+	JZ    rows9_4_done
+
+rows9_4:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, DI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(DI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(DI*1)
+	VMOVUPD      32(AX)(DI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(DI*1)
+	VMOVUPD      64(AX)(DI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(DI*1)
+	VMOVUPD      96(AX)(DI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(DI*1)
+	VMOVUPD      128(AX)(DI*1), Y0
+	VFNMADD231PD Y8, Y1, Y0
+	VMOVUPD      Y0, 128(AX)(DI*1)
+	VMOVUPD      160(AX)(DI*1), Y0
+	VFNMADD231PD Y9, Y1, Y0
+	VMOVUPD      Y0, 160(AX)(DI*1)
+	VMOVUPD      192(AX)(DI*1), Y0
+	VFNMADD231PD Y10, Y1, Y0
+	VMOVUPD      Y0, 192(AX)(DI*1)
+	VMOVUPD      224(AX)(DI*1), Y0
+	VFNMADD231PD Y11, Y1, Y0
+	VMOVUPD      Y0, 224(AX)(DI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows9_4
+
+rows9_4_done:
+	MOVQ  $0x0000ffff00000000, CX
+	ANDQ  SI, CX
+	TESTQ CX, CX
+	JZ    rows9_8_done
+
+rows9_8:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, SI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(SI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(SI*1)
+	VMOVUPD      32(AX)(SI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(SI*1)
+	VMOVUPD      64(AX)(SI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(SI*1)
+	VMOVUPD      96(AX)(SI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(SI*1)
+	VMOVUPD      128(AX)(SI*1), Y0
+	VFNMADD231PD Y8, Y1, Y0
+	VMOVUPD      Y0, 128(AX)(SI*1)
+	VMOVUPD      160(AX)(SI*1), Y0
+	VFNMADD231PD Y9, Y1, Y0
+	VMOVUPD      Y0, 160(AX)(SI*1)
+	VMOVUPD      192(AX)(SI*1), Y0
+	VFNMADD231PD Y10, Y1, Y0
+	VMOVUPD      Y0, 192(AX)(SI*1)
+	VMOVUPD      224(AX)(SI*1), Y0
+	VFNMADD231PD Y11, Y1, Y0
+	VMOVUPD      Y0, 224(AX)(SI*1)
+	VMOVUPD      256(AX)(SI*1), Y0
+	VFNMADD231PD Y12, Y1, Y0
+	VMOVUPD      Y0, 256(AX)(SI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows9_8
+
+rows9_8_done:
+	VZEROUPPER
+	RET
+
+wider9:
+	SUBQ         $0x04, SI
+	CMPQ         SI, $0x04
+	JG           wider10
+	VMOVQ        SI, X13
+	VPBROADCASTQ X13, Y13
+	VPCMPGTQ     columns<>+0(SB), Y13, Y13
+	XORQ         SI, SI
+	VBROADCASTSD limit+40(FP), Y3
+	VMOVUPD      (DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x00, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      32(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x04, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      64(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x08, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      96(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x0c, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      128(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x10, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      160(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x14, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      192(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x18, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      224(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x1c, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      256(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VANDPD       288(DX), Y13, Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	MOVQ         values+48(FP), DI
+	MOVQ         labels+56(FP), R8
+	XORQ         R9, R9
+	VBROADCASTSD a+32(FP), Y3
+	VMOVUPD      (DX), Y0
+	VMOVUPD      (CX), Y4
+	VMULPD       Y3, Y4, Y4
+	VMULPD       Y0, Y4, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       19968(AX), Y0, Y0
+	VMOVUPD      Y0, 19968(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y4, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y4, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20352(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      32(DX), Y0
+	VMOVUPD      32(CX), Y5
+	VMULPD       Y3, Y5, Y5
+	VMULPD       Y0, Y5, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20000(AX), Y0, Y0
+	VMOVUPD      Y0, 20000(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y5, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y5, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20368(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      64(DX), Y0
+	VMOVUPD      64(CX), Y6
+	VMULPD       Y3, Y6, Y6
+	VMULPD       Y0, Y6, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20032(AX), Y0, Y0
+	VMOVUPD      Y0, 20032(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y6, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y6, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20384(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      96(DX), Y0
+	VMOVUPD      96(CX), Y7
+	VMULPD       Y3, Y7, Y7
+	VMULPD       Y0, Y7, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20064(AX), Y0, Y0
+	VMOVUPD      Y0, 20064(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y7, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y7, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20400(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      128(DX), Y0
+	VMOVUPD      128(CX), Y8
+	VMULPD       Y3, Y8, Y8
+	VMULPD       Y0, Y8, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20096(AX), Y0, Y0
+	VMOVUPD      Y0, 20096(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y8, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y8, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20416(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      160(DX), Y0
+	VMOVUPD      160(CX), Y9
+	VMULPD       Y3, Y9, Y9
+	VMULPD       Y0, Y9, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20128(AX), Y0, Y0
+	VMOVUPD      Y0, 20128(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y9, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y9, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20432(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      192(DX), Y0
+	VMOVUPD      192(CX), Y10
+	VMULPD       Y3, Y10, Y10
+	VMULPD       Y0, Y10, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20160(AX), Y0, Y0
+	VMOVUPD      Y0, 20160(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y10, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y10, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20448(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      224(DX), Y0
+	VMOVUPD      224(CX), Y11
+	VMULPD       Y3, Y11, Y11
+	VMULPD       Y0, Y11, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20192(AX), Y0, Y0
+	VMOVUPD      Y0, 20192(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y11, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y11, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20464(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      256(DX), Y0
+	VMOVUPD      256(CX), Y12
+	VMULPD       Y3, Y12, Y12
+	VMULPD       Y0, Y12, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20224(AX), Y0, Y0
+	VMOVUPD      Y0, 20224(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y12, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y12, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20480(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VANDPD       288(DX), Y13, Y0
+	VANDPD       288(CX), Y13, Y13
+	VMULPD       Y3, Y13, Y13
+	VMULPD       Y0, Y13, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20256(AX), Y0, Y0
+	VMOVUPD      Y0, 20256(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y13, Y1
+	VMOVMSKPD    Y1, CX
+	POPCNTQ      CX, R10
+	SHLQ         $0x06, CX
+	VMOVDQU      (BX)(CX*1), Y0
+	VPERMPS      Y13, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20496(AX), X0
+	VPERMILPS    32(BX)(CX*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	MOVQ         R9, ret+64(FP)
+	MOVQ         $0x000000000000ffff, CX
+	ANDQ         SI, CX
+	TESTQ        CX, CX
+	JZ           rows10_0_done
+
+rows10_0:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, DI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(DI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(DI*1)
+	VMOVUPD      32(AX)(DI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(DI*1)
+	VMOVUPD      64(AX)(DI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(DI*1)
+	VMOVUPD      96(AX)(DI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(DI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows10_0
+
+rows10_0_done:
+	MOVQ  $0x00000000ffff0000, CX
+	ANDQ  SI, CX
+	TESTQ CX, CX
+	JZ    rows10_4_done
+
+rows10_4:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, DI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(DI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(DI*1)
+	VMOVUPD      32(AX)(DI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(DI*1)
+	VMOVUPD      64(AX)(DI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(DI*1)
+	VMOVUPD      96(AX)(DI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(DI*1)
+	VMOVUPD      128(AX)(DI*1), Y0
+	VFNMADD231PD Y8, Y1, Y0
+	VMOVUPD      Y0, 128(AX)(DI*1)
+	VMOVUPD      160(AX)(DI*1), Y0
+	VFNMADD231PD Y9, Y1, Y0
+	VMOVUPD      Y0, 160(AX)(DI*1)
+	VMOVUPD      192(AX)(DI*1), Y0
+	VFNMADD231PD Y10, Y1, Y0
+	VMOVUPD      Y0, 192(AX)(DI*1)
+	VMOVUPD      224(AX)(DI*1), Y0
+	VFNMADD231PD Y11, Y1, Y0
+	VMOVUPD      Y0, 224(AX)(DI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows10_4
+
+rows10_4_done:
+	MOVQ  $0x0000ffff00000000, CX
+	ANDQ  SI, CX
+	TESTQ CX, CX
+	JZ    rows10_8_done
+
+rows10_8:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, SI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(SI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(SI*1)
+	VMOVUPD      32(AX)(SI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(SI*1)
+	VMOVUPD      64(AX)(SI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(SI*1)
+	VMOVUPD      96(AX)(SI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(SI*1)
+	VMOVUPD      128(AX)(SI*1), Y0
+	VFNMADD231PD Y8, Y1, Y0
+	VMOVUPD      Y0, 128(AX)(SI*1)
+	VMOVUPD      160(AX)(SI*1), Y0
+	VFNMADD231PD Y9, Y1, Y0
+	VMOVUPD      Y0, 160(AX)(SI*1)
+	VMOVUPD      192(AX)(SI*1), Y0
+	VFNMADD231PD Y10, Y1, Y0
+	VMOVUPD      Y0, 192(AX)(SI*1)
+	VMOVUPD      224(AX)(SI*1), Y0
+	VFNMADD231PD Y11, Y1, Y0
+	VMOVUPD      Y0, 224(AX)(SI*1)
+	VMOVUPD      256(AX)(SI*1), Y0
+	VFNMADD231PD Y12, Y1, Y0
+	VMOVUPD      Y0, 256(AX)(SI*1)
+	VMOVUPD      288(AX)(SI*1), Y0
+	VFNMADD231PD Y13, Y1, Y0
+	VMOVUPD      Y0, 288(AX)(SI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows10_8
+
+rows10_8_done:
+	VZEROUPPER
+	RET
+
+wider10:
+	SUBQ         $0x04, SI
+	CMPQ         SI, $0x04
+	JG           wider11
+	VMOVQ        SI, X14
+	VPBROADCASTQ X14, Y14
+	VPCMPGTQ     columns<>+0(SB), Y14, Y14
+	XORQ         SI, SI
+	VBROADCASTSD limit+40(FP), Y3
+	VMOVUPD      (DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x00, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      32(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x04, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      64(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x08, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      96(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x0c, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      128(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x10, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      160(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x14, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      192(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x18, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      224(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x1c, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      256(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      288(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VANDPD       320(DX), Y14, Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	MOVQ         values+48(FP), DI
+	MOVQ         labels+56(FP), R8
+	XORQ         R9, R9
+	VBROADCASTSD a+32(FP), Y3
+	VMOVUPD      (DX), Y0
+	VMOVUPD      (CX), Y4
+	VMULPD       Y3, Y4, Y4
+	VMULPD       Y0, Y4, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       19968(AX), Y0, Y0
+	VMOVUPD      Y0, 19968(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y4, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y4, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20352(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      32(DX), Y0
+	VMOVUPD      32(CX), Y5
+	VMULPD       Y3, Y5, Y5
+	VMULPD       Y0, Y5, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20000(AX), Y0, Y0
+	VMOVUPD      Y0, 20000(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y5, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y5, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20368(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      64(DX), Y0
+	VMOVUPD      64(CX), Y6
+	VMULPD       Y3, Y6, Y6
+	VMULPD       Y0, Y6, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20032(AX), Y0, Y0
+	VMOVUPD      Y0, 20032(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y6, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y6, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20384(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      96(DX), Y0
+	VMOVUPD      96(CX), Y7
+	VMULPD       Y3, Y7, Y7
+	VMULPD       Y0, Y7, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20064(AX), Y0, Y0
+	VMOVUPD      Y0, 20064(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y7, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y7, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20400(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      128(DX), Y0
+	VMOVUPD      128(CX), Y8
+	VMULPD       Y3, Y8, Y8
+	VMULPD       Y0, Y8, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20096(AX), Y0, Y0
+	VMOVUPD      Y0, 20096(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y8, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y8, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20416(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      160(DX), Y0
+	VMOVUPD      160(CX), Y9
+	VMULPD       Y3, Y9, Y9
+	VMULPD       Y0, Y9, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20128(AX), Y0, Y0
+	VMOVUPD      Y0, 20128(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y9, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y9, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20432(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      192(DX), Y0
+	VMOVUPD      192(CX), Y10
+	VMULPD       Y3, Y10, Y10
+	VMULPD       Y0, Y10, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20160(AX), Y0, Y0
+	VMOVUPD      Y0, 20160(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y10, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y10, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20448(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      224(DX), Y0
+	VMOVUPD      224(CX), Y11
+	VMULPD       Y3, Y11, Y11
+	VMULPD       Y0, Y11, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20192(AX), Y0, Y0
+	VMOVUPD      Y0, 20192(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y11, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y11, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20464(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      256(DX), Y0
+	VMOVUPD      256(CX), Y12
+	VMULPD       Y3, Y12, Y12
+	VMULPD       Y0, Y12, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20224(AX), Y0, Y0
+	VMOVUPD      Y0, 20224(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y12, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y12, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20480(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      288(DX), Y0
+	VMOVUPD      288(CX), Y13
+	VMULPD       Y3, Y13, Y13
+	VMULPD       Y0, Y13, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20256(AX), Y0, Y0
+	VMOVUPD      Y0, 20256(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y13, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y13, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20496(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VANDPD       320(DX), Y14, Y0
+	VANDPD       320(CX), Y14, Y14
+	VMULPD       Y3, Y14, Y14
+	VMULPD       Y0, Y14, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20288(AX), Y0, Y0
+	VMOVUPD      Y0, 20288(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y14, Y1
+	VMOVMSKPD    Y1, CX
+	POPCNTQ      CX, R10
+	SHLQ         $0x06, CX
+	VMOVDQU      (BX)(CX*1), Y0
+	VPERMPS      Y14, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20512(AX), X0
+	VPERMILPS    32(BX)(CX*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	MOVQ         R9, ret+64(FP)
+	MOVQ         $0x000000000000ffff, CX
+	ANDQ         SI, CX
+	TESTQ        CX, CX
+	JZ           rows11_0_done
+
+rows11_0:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, DI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(DI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(DI*1)
+	VMOVUPD      32(AX)(DI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(DI*1)
+	VMOVUPD      64(AX)(DI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(DI*1)
+	VMOVUPD      96(AX)(DI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(DI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows11_0
+
+rows11_0_done:
+	MOVQ  $0x00000000ffff0000, CX
+	ANDQ  SI, CX
+	TESTQ CX, CX
+	JZ    rows11_4_done
+
+rows11_4:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, DI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(DI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(DI*1)
+	VMOVUPD      32(AX)(DI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(DI*1)
+	VMOVUPD      64(AX)(DI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(DI*1)
+	VMOVUPD      96(AX)(DI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(DI*1)
+	VMOVUPD      128(AX)(DI*1), Y0
+	VFNMADD231PD Y8, Y1, Y0
+	VMOVUPD      Y0, 128(AX)(DI*1)
+	VMOVUPD      160(AX)(DI*1), Y0
+	VFNMADD231PD Y9, Y1, Y0
+	VMOVUPD      Y0, 160(AX)(DI*1)
+	VMOVUPD      192(AX)(DI*1), Y0
+	VFNMADD231PD Y10, Y1, Y0
+	VMOVUPD      Y0, 192(AX)(DI*1)
+	VMOVUPD      224(AX)(DI*1), Y0
+	VFNMADD231PD Y11, Y1, Y0
+	VMOVUPD      Y0, 224(AX)(DI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows11_4
+
+rows11_4_done:
+	MOVQ  $0x0000ffff00000000, CX
+	ANDQ  SI, CX
+	TESTQ CX, CX
+	JZ    rows11_8_done
+
+rows11_8:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, SI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(SI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(SI*1)
+	VMOVUPD      32(AX)(SI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(SI*1)
+	VMOVUPD      64(AX)(SI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(SI*1)
+	VMOVUPD      96(AX)(SI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(SI*1)
+	VMOVUPD      128(AX)(SI*1), Y0
+	VFNMADD231PD Y8, Y1, Y0
+	VMOVUPD      Y0, 128(AX)(SI*1)
+	VMOVUPD      160(AX)(SI*1), Y0
+	VFNMADD231PD Y9, Y1, Y0
+	VMOVUPD      Y0, 160(AX)(SI*1)
+	VMOVUPD      192(AX)(SI*1), Y0
+	VFNMADD231PD Y10, Y1, Y0
+	VMOVUPD      Y0, 192(AX)(SI*1)
+	VMOVUPD      224(AX)(SI*1), Y0
+	VFNMADD231PD Y11, Y1, Y0
+	VMOVUPD      Y0, 224(AX)(SI*1)
+	VMOVUPD      256(AX)(SI*1), Y0
+	VFNMADD231PD Y12, Y1, Y0
+	VMOVUPD      Y0, 256(AX)(SI*1)
+	VMOVUPD      288(AX)(SI*1), Y0
+	VFNMADD231PD Y13, Y1, Y0
+	VMOVUPD      Y0, 288(AX)(SI*1)
+	VMOVUPD      320(AX)(SI*1), Y0
+	VFNMADD231PD Y14, Y1, Y0
+	VMOVUPD      Y0, 320(AX)(SI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows11_8
+
+rows11_8_done:
+	VZEROUPPER
+	RET
+
+wider11:
+	SUBQ         $0x04, SI
+	CMPQ         SI, $0x04
+	JG           wider12
+	VMOVQ        SI, X15
+	VPBROADCASTQ X15, Y15
+	VPCMPGTQ     columns<>+0(SB), Y15, Y15
+	XORQ         SI, SI
+	VBROADCASTSD limit+40(FP), Y3
+	VMOVUPD      (DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x00, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      32(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x04, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      64(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x08, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      96(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x0c, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      128(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x10, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      160(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x14, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      192(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x18, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      224(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x1c, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      256(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x20, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      288(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x24, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VMOVUPD      320(DX), Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x28, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	VANDPD       352(DX), Y15, Y0
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y0, Y1
+	VMOVMSKPD    Y1, DI
+	SHLQ         $0x2c, DI
+	ORQ          DI, SI
+	VANDPD       Y2, Y0, Y0
+	VCMPPD       $0x06, Y3, Y0, Y0
+	VTESTPD      Y0, Y0
+	JNZ          refuse
+	MOVQ         values+48(FP), DI
+	MOVQ         labels+56(FP), R8
+	XORQ         R9, R9
+	VBROADCASTSD a+32(FP), Y3
+	VMOVUPD      (DX), Y0
+	VMOVUPD      (CX), Y4
+	VMULPD       Y3, Y4, Y4
+	VMULPD       Y0, Y4, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       19968(AX), Y0, Y0
+	VMOVUPD      Y0, 19968(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y4, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y4, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20352(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      32(DX), Y0
+	VMOVUPD      32(CX), Y5
+	VMULPD       Y3, Y5, Y5
+	VMULPD       Y0, Y5, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20000(AX), Y0, Y0
+	VMOVUPD      Y0, 20000(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y5, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y5, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20368(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      64(DX), Y0
+	VMOVUPD      64(CX), Y6
+	VMULPD       Y3, Y6, Y6
+	VMULPD       Y0, Y6, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20032(AX), Y0, Y0
+	VMOVUPD      Y0, 20032(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y6, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y6, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20384(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      96(DX), Y0
+	VMOVUPD      96(CX), Y7
+	VMULPD       Y3, Y7, Y7
+	VMULPD       Y0, Y7, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20064(AX), Y0, Y0
+	VMOVUPD      Y0, 20064(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y7, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y7, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20400(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      128(DX), Y0
+	VMOVUPD      128(CX), Y8
+	VMULPD       Y3, Y8, Y8
+	VMULPD       Y0, Y8, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20096(AX), Y0, Y0
+	VMOVUPD      Y0, 20096(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y8, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y8, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20416(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      160(DX), Y0
+	VMOVUPD      160(CX), Y9
+	VMULPD       Y3, Y9, Y9
+	VMULPD       Y0, Y9, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20128(AX), Y0, Y0
+	VMOVUPD      Y0, 20128(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y9, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y9, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20432(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      192(DX), Y0
+	VMOVUPD      192(CX), Y10
+	VMULPD       Y3, Y10, Y10
+	VMULPD       Y0, Y10, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20160(AX), Y0, Y0
+	VMOVUPD      Y0, 20160(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y10, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y10, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20448(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      224(DX), Y0
+	VMOVUPD      224(CX), Y11
+	VMULPD       Y3, Y11, Y11
+	VMULPD       Y0, Y11, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20192(AX), Y0, Y0
+	VMOVUPD      Y0, 20192(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y11, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y11, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20464(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      256(DX), Y0
+	VMOVUPD      256(CX), Y12
+	VMULPD       Y3, Y12, Y12
+	VMULPD       Y0, Y12, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20224(AX), Y0, Y0
+	VMOVUPD      Y0, 20224(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y12, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y12, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20480(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      288(DX), Y0
+	VMOVUPD      288(CX), Y13
+	VMULPD       Y3, Y13, Y13
+	VMULPD       Y0, Y13, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20256(AX), Y0, Y0
+	VMOVUPD      Y0, 20256(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y13, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y13, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20496(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VMOVUPD      320(DX), Y0
+	VMOVUPD      320(CX), Y14
+	VMULPD       Y3, Y14, Y14
+	VMULPD       Y0, Y14, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20288(AX), Y0, Y0
+	VMOVUPD      Y0, 20288(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y14, Y1
+	VMOVMSKPD    Y1, R11
+	POPCNTQ      R11, R10
+	SHLQ         $0x06, R11
+	VMOVDQU      (BX)(R11*1), Y0
+	VPERMPS      Y14, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20512(AX), X0
+	VPERMILPS    32(BX)(R11*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	VANDPD       352(DX), Y15, Y0
+	VANDPD       352(CX), Y15, Y15
+	VMULPD       Y3, Y15, Y15
+	VMULPD       Y0, Y15, Y0
+	VANDPD       Y2, Y0, Y0
+	VADDPD       20320(AX), Y0, Y0
+	VMOVUPD      Y0, 20320(AX)
+	VXORPD       Y1, Y1, Y1
+	VCMPPD       $0x04, Y1, Y15, Y1
+	VMOVMSKPD    Y1, CX
+	POPCNTQ      CX, R10
+	SHLQ         $0x06, CX
+	VMOVDQU      (BX)(CX*1), Y0
+	VPERMPS      Y15, Y0, Y0
+	VMOVUPD      Y0, (DI)(R9*8)
+	VMOVDQU      20528(AX), X0
+	VPERMILPS    32(BX)(CX*1), X0, X0
+	VMOVDQU      X0, (R8)(R9*4)
+	ADDQ         R10, R9
+	MOVQ         R9, ret+64(FP)
+	MOVQ         $0x000000000000ffff, CX
+	ANDQ         SI, CX
+	TESTQ        CX, CX
+	JZ           rows12_0_done
+
+rows12_0:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, DI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(DI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(DI*1)
+	VMOVUPD      32(AX)(DI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(DI*1)
+	VMOVUPD      64(AX)(DI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(DI*1)
+	VMOVUPD      96(AX)(DI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(DI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows12_0
+
+rows12_0_done:
+	MOVQ  $0x00000000ffff0000, CX
+	ANDQ  SI, CX
+	TESTQ CX, CX
+	JZ    rows12_4_done
+
+rows12_4:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, DI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(DI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(DI*1)
+	VMOVUPD      32(AX)(DI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(DI*1)
+	VMOVUPD      64(AX)(DI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(DI*1)
+	VMOVUPD      96(AX)(DI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(DI*1)
+	VMOVUPD      128(AX)(DI*1), Y0
+	VFNMADD231PD Y8, Y1, Y0
+	VMOVUPD      Y0, 128(AX)(DI*1)
+	VMOVUPD      160(AX)(DI*1), Y0
+	VFNMADD231PD Y9, Y1, Y0
+	VMOVUPD      Y0, 160(AX)(DI*1)
+	VMOVUPD      192(AX)(DI*1), Y0
+	VFNMADD231PD Y10, Y1, Y0
+	VMOVUPD      Y0, 192(AX)(DI*1)
+	VMOVUPD      224(AX)(DI*1), Y0
+	VFNMADD231PD Y11, Y1, Y0
+	VMOVUPD      Y0, 224(AX)(DI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows12_4
+
+rows12_4_done:
+	MOVQ  $0x0000ffff00000000, CX
+	ANDQ  SI, CX
+	TESTQ CX, CX
+	JZ    rows12_8_done
+
+rows12_8:
+	TZCNTQ       CX, BX
+	IMUL3Q       $0x000001a0, BX, SI
+	VBROADCASTSD (DX)(BX*8), Y1
+	VMOVUPD      (AX)(SI*1), Y0
+	VFNMADD231PD Y4, Y1, Y0
+	VMOVUPD      Y0, (AX)(SI*1)
+	VMOVUPD      32(AX)(SI*1), Y0
+	VFNMADD231PD Y5, Y1, Y0
+	VMOVUPD      Y0, 32(AX)(SI*1)
+	VMOVUPD      64(AX)(SI*1), Y0
+	VFNMADD231PD Y6, Y1, Y0
+	VMOVUPD      Y0, 64(AX)(SI*1)
+	VMOVUPD      96(AX)(SI*1), Y0
+	VFNMADD231PD Y7, Y1, Y0
+	VMOVUPD      Y0, 96(AX)(SI*1)
+	VMOVUPD      128(AX)(SI*1), Y0
+	VFNMADD231PD Y8, Y1, Y0
+	VMOVUPD      Y0, 128(AX)(SI*1)
+	VMOVUPD      160(AX)(SI*1), Y0
+	VFNMADD231PD Y9, Y1, Y0
+	VMOVUPD      Y0, 160(AX)(SI*1)
+	VMOVUPD      192(AX)(SI*1), Y0
+	VFNMADD231PD Y10, Y1, Y0
+	VMOVUPD      Y0, 192(AX)(SI*1)
+	VMOVUPD      224(AX)(SI*1), Y0
+	VFNMADD231PD Y11, Y1, Y0
+	VMOVUPD      Y0, 224(AX)(SI*1)
+	VMOVUPD      256(AX)(SI*1), Y0
+	VFNMADD231PD Y12, Y1, Y0
+	VMOVUPD      Y0, 256(AX)(SI*1)
+	VMOVUPD      288(AX)(SI*1), Y0
+	VFNMADD231PD Y13, Y1, Y0
+	VMOVUPD      Y0, 288(AX)(SI*1)
+	VMOVUPD      320(AX)(SI*1), Y0
+	VFNMADD231PD Y14, Y1, Y0
+	VMOVUPD      Y0, 320(AX)(SI*1)
+	VMOVUPD      352(AX)(SI*1), Y0
+	VFNMADD231PD Y15, Y1, Y0
+	VMOVUPD      Y0, 352(AX)(SI*1)
+	LEAQ         -1(CX), BX
+	ANDQ         BX, CX
+	JNZ          rows12_8
+
+rows12_8_done:
+	VZEROUPPER
+	RET
+
+wider12:
+	SUBQ $0x04, SI
+
+refuse:
+	MOVQ $-1, SI
+	MOVQ SI, ret+64(FP)
+	VZEROUPPER
+	RET
+
 // func dotGroupAVX2(dst *[4]float64, rows *[4][]float64, x []float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·dotGroupAVX2(SB), NOSPLIT, $0-40

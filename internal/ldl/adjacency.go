@@ -10,21 +10,21 @@ func (g adjacency) order() int { return len(g.starts) - 1 }
 
 func (g adjacency) of(i int32) []int32 { return g.neighbours[g.starts[i]:g.starts[i+1]] }
 
-func newAdjacency(n int, rows, cols []int32) adjacency {
+func newAdjacency(n int, p *pattern) adjacency {
 	// Counting two places ahead leaves the starts in place once the lists are filled.
 	starts := make([]int, n+2)
-	for k, i := range rows {
-		if j := cols[k]; i != j {
-			starts[i+2]++
-			starts[j+2]++
+	for e := range p.all {
+		if e.row != e.col {
+			starts[e.row+2]++
+			starts[e.col+2]++
 		}
 	}
 	for i := 1; i < len(starts); i++ {
 		starts[i] += starts[i-1]
 	}
 	neighbours := make([]int32, starts[n+1])
-	for k, i := range rows {
-		if j := cols[k]; i != j {
+	for e := range p.all {
+		if i, j := e.row, e.col; i != j {
 			neighbours[starts[i+1]], neighbours[starts[j+1]] = j, i
 			starts[i+1]++
 			starts[j+1]++

@@ -7,225 +7,146 @@ import (
 	"github.com/nlpx-go/nlpx/internal/kernel"
 )
 
-const (
-	// window is how many rows are kept up to date pivot by pivot. The others wait for a matrix product.
-	window = 32
-	// strip is how many rows such a product updates at once.
-	strip = 192
-)
+// windows are the heights of nested blocks of a large front. The rows of the innermost are kept
+// up to date pivot by pivot. Those outside a block wait for one matrix product with all its pivots.
+var windows = []int{192, 48, 8}
 
 // eliminate takes all the pivots that the front allows, and updates the rest of it.
 func (f *Factor) eliminate(ctx context.Context) error {
 	fr := &f.front
-	isRoot := fr.summed == len(fr.rows)
-	for {
-		left := fr.summed - fr.pivots
-		if left <= window+window/2 {
-			f.pivotWithin(fr.summed)
-			break
+	isRoot := fr.below == 0
+	if fr.small {
+		f.lower.reserveColumns(fr.left-fr.below, fr.left)
+		if f.pivotWithin(fr.below); fr.left > fr.below && f.threshold == firstThreshold {
+			f.takePendants()
 		}
-		if err := f.pass(ctx); err != nil {
+	} else if err := f.pivotInBlocks(ctx); err != nil {
+		return err
+	}
+	// With no parent to delay to, what no pivot could be found in is rounding error.
+	for isRoot && fr.left > 0 && !f.isLost() {
+		if !fr.small {
+			fr.openWeighted(fr.left - 1)
+		}
+		f.takeZero()
+	}
+	if size := len(fr.labels); !fr.small && fr.left < size {
+		f.lower.addBlock(fr.labels, fr.left, fr.panel[(fr.left-fr.below)*size:])
+	}
+	return nil
+}
+
+func (f *Factor) pivotInBlocks(ctx context.Context) error {
+	fr := &f.front
+	start := fr.below + fr.idle
+	for i := fr.left - fr.idle - 1; fr.idle > 0 && i >= fr.below; i-- {
+		fr.swap(i, i+fr.idle)
+	}
+	f.raiseLikelyPivots(start)
+	for fr.left > start && !f.isLost() {
+		before := fr.left - start
+		if err := f.pass(ctx, 0, start); err != nil {
 			return err
 		}
 		// Rows that failed may pass now, but are worth another try only if much has changed.
-		if taken := left - (fr.summed - fr.pivots); taken == 0 || !isRoot && 4*taken < left {
+		if taken := before - (fr.left - start); taken == 0 || fr.below > 0 && 4*taken < before {
 			break
 		}
 	}
-	// With no parent to delay to, what no pivot could be found in is rounding error.
-	for isRoot && fr.pivots < fr.summed {
-		f.takeZero()
-	}
-	return fr.updateRest(ctx)
+	return nil
 }
 
-// pass tries each summed row that is left, a window at a time. Rows that fail
-// are tried again with their best partners, and then moved to the back.
-func (f *Factor) pass(ctx context.Context) error {
+// raiseLikelyPivots gives the first turns, in their order, to the rows from start on whose diagonal is
+// not tiny, as entries are near 1 at most. What they add to the others spares those a search for partners.
+func (f *Factor) raiseLikelyPivots(start int) {
 	fr := &f.front
-	for untried := fr.summed; fr.pivots < untried; {
-		end := min(fr.pivots+window, untried)
-		if err := f.pivotAndUpdate(ctx, end); err != nil {
+	for p, next := fr.left-1, fr.left-1; p >= start; p-- {
+		if math.Abs(fr.trusted(p)) >= f.threshold {
+			fr.swap(p, next)
+			next--
+		}
+	}
+}
+
+// pass tries each row from start on, a window of the given level at a time. Rows that
+// fail are tried again with their best partners, and then moved out of the way.
+func (f *Factor) pass(ctx context.Context, level, start int) error {
+	fr := &f.front
+	if level == len(windows) {
+		f.pivotWithin(start)
+		return nil
+	}
+	for untried := start; fr.left > untried && !f.isLost(); {
+		window := fr.left - windows[level]
+		if window < untried+windows[level]/4 {
+			window = untried
+		}
+		if err := f.pivotAndUpdate(ctx, level, start, window); err != nil {
 			return err
 		}
-		failed := end
-		if end = fr.fetchPartners(end); end > failed {
-			if err := f.pivotAndUpdate(ctx, end); err != nil {
+		failed := window
+		if window = fr.fetchPartners(start, window); window < failed {
+			if err := f.pivotAndUpdate(ctx, level, start, window); err != nil {
 				return err
 			}
 		}
-		for p := min(end, untried) - 1; p >= fr.pivots; p-- {
-			untried--
-			fr.swap(p, untried)
+		if window <= untried {
+			break
+		}
+		for p := window; p < fr.left && untried < fr.left; p++ {
+			fr.swap(untried, p)
+			untried++
 		}
 	}
 	return nil
 }
 
-// pivotAndUpdate takes pivots from the rows before end, and then brings the other summed rows up to date.
-func (f *Factor) pivotAndUpdate(ctx context.Context, end int) error {
+// pivotAndUpdate takes pivots from the rows from window on, and then brings those from
+// start on up to date. At the outermost level it does so for the whole front.
+func (f *Factor) pivotAndUpdate(ctx context.Context, level, start, window int) error {
 	fr := &f.front
-	first := fr.pivots
-	f.pivotWithin(end)
-	for i := end; i < fr.summed && first < fr.pivots; i += strip {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		rows, cols := min(strip, fr.summed-i), len(fr.rows)-i
-		fr.kernel.AddProduct(fr.part(fr.panel, i, rows, i, cols), -1,
-			fr.part(fr.panel, first, fr.pivots-first, i, rows), fr.part(fr.weighted, first, fr.pivots-first, i, cols))
+	end := fr.left
+	if level == 0 {
+		fr.openWeighted(window)
+		start = 0
 	}
-	return nil
+	if err := f.pass(ctx, level+1, window); err != nil || f.isLost() {
+		return err
+	}
+	return f.update(ctx, start, window, end)
 }
 
-// fetchPartners extends the window by the summed row that each row in it is most strongly linked to, and returns its new end.
-func (fr *front) fetchPartners(end int) int {
-	for p, failed := fr.pivots, end; p < failed; p++ {
-		q, link := 0, 0.0
-		for j, v := range fr.row(p)[end:fr.summed] {
-			if v = math.Abs(v); v > link {
-				q, link = end+j, v
+// fetchPartners extends the window by the row from start on that each row in it is most strongly linked to, and returns its new start.
+func (fr *front) fetchPartners(start, window int) int {
+	for p, failed := fr.left-1, window; p >= failed; p-- {
+		candidates := fr.row(p)[start:window]
+		link := kernel.Largest(candidates)
+		for q := len(candidates) - 1; q >= 0 && link > 0; q-- {
+			if candidates[q] == link || candidates[q] == -link {
+				window--
+				fr.swap(start+q, window)
+				break
 			}
 		}
-		if link > 0 {
-			fr.swap(end, q)
-			end++
-		}
 	}
-	return end
+	return window
 }
 
-// part returns a block of the panel, or of weighted.
-func (fr *front) part(of []float64, row, rows, col, cols int) kernel.Matrix {
-	return kernel.Matrix{Rows: rows, Cols: cols, Stride: len(fr.rows), Data: of[row*len(fr.rows)+col:]}
+// openWeighted makes room for the pivots that the rows from window on may give.
+func (fr *front) openWeighted(window int) {
+	fr.weighted, fr.weightedFrom = resized(fr.weighted, (fr.left-window)*len(fr.labels)), window
 }
 
-func (fr *front) updateRest(ctx context.Context) error {
-	below := len(fr.rows) - fr.summed
-	for first := 0; first < fr.pivots && below > 0; first += 2 * strip {
-		if below > strip && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		count := min(2*strip, fr.pivots-first)
-		fr.kernel.AddLowerProduct(kernel.Matrix{Rows: below, Cols: below, Stride: below, Data: fr.rest}, -1,
-			fr.part(fr.panel, first, count, fr.summed, below), fr.part(fr.weighted, first, count, fr.summed, below))
-	}
-	return nil
+func (fr *front) weightedRow(i int) []float64 {
+	return fr.weighted[(i-fr.weightedFrom)*len(fr.labels):][:i]
 }
 
-// swap exchanges rows and columns i ≤ j of the front.
-func (fr *front) swap(i, j int) {
-	if i == j {
-		return
-	}
-	fr.rows[i], fr.rows[j] = fr.rows[j], fr.rows[i]
-	// Weighted needs no swap: only its columns past the window are read again.
-	for k := range i {
-		row := fr.row(k)
-		row[i], row[j] = row[j], row[i]
-	}
-	a, b := fr.row(i), fr.row(j)
-	a[i], b[j] = b[j], a[i]
-	for k := i + 1; k < j; k++ {
-		between := fr.row(k)
-		a[k], between[j] = between[j], a[k]
-	}
-	for k := j + 1; k < len(a); k++ {
-		a[k], b[k] = b[k], a[k]
-	}
-}
-
-func (fr *front) weightedRow(i int) []float64 { return fr.weighted[i*len(fr.rows):][:len(fr.rows)] }
-
-// takeZero passes over the next row, whose unknown every solve then sets to zero.
-func (f *Factor) takeZero() {
-	fr := &f.front
-	clear(fr.row(fr.pivots))
-	clear(fr.weightedRow(fr.pivots))
-	f.diagonal, f.beside = append(f.diagonal, 0), append(f.beside, 0)
-	f.inertia.Zero++
-	fr.pivots++
-}
-
-func (f *Factor) count(eigenvalue float64) {
-	if eigenvalue > 0 {
-		f.inertia.Positive++
-	} else {
-		f.inertia.Negative++
-	}
-}
-
-func (f *Factor) takeSingle(end int) {
-	fr := &f.front
-	k := fr.pivots
+// updateWindow applies pivot row k to the rows from start on that are left.
+func (fr *front) updateWindow(k, start int) {
 	l, w := fr.row(k), fr.weightedRow(k)
-	inverse := 1 / l[k]
-	for j := k + 1; j < len(l); j++ {
-		v := l[j]
-		w[j], l[j] = v, v*inverse
-		fr.magnitude[fr.rows[j]] += math.Abs(v * v * inverse)
-	}
-	f.diagonal, f.beside = append(f.diagonal, inverse), append(f.beside, 0)
-	f.count(inverse)
-	fr.pivots++
-	fr.updateWindow(k, end)
-}
-
-func (f *Factor) takePair(end int) {
-	fr := &f.front
-	k := fr.pivots
-	l0, l1, w0, w1 := fr.row(k), fr.row(k+1), fr.weightedRow(k), fr.weightedRow(k+1)
-	a, b, c := l0[k], l0[k+1], l1[k+1]
-	determinant := a*c - b*b
-	a, b, c = c/determinant, -b/determinant, a/determinant
-	l0[k+1] = 0
-	for j := k + 2; j < len(l0); j++ {
-		u, v := l0[j], l1[j]
-		w0[j], w1[j], l0[j], l1[j] = u, v, a*u+b*v, b*u+c*v
-		fr.magnitude[fr.rows[j]] += math.Abs(a*u*u) + math.Abs(2*b*u*v) + math.Abs(c*v*v)
-	}
-	f.diagonal, f.beside = append(f.diagonal, a, c), append(f.beside, b, 0)
-	if determinant < 0 {
-		f.count(1)
-		f.count(-1)
-	} else {
-		f.count(a)
-		f.count(a)
-	}
-	fr.pivots += 2
-	fr.updateWindow(k, end)
-	fr.updateWindow(k+1, end)
-}
-
-// updateWindow applies pivot row k to the rows before end that are left.
-func (fr *front) updateWindow(k, end int) {
-	l, w := fr.row(k), fr.weightedRow(k)
-	for i := fr.pivots; i < end; i++ {
-		if l[i] != 0 {
-			axpy(fr.row(i)[i:], -l[i], w[i:])
+	for i := start; i < fr.left; i++ {
+		if w[i] != 0 {
+			kernel.Axpy(fr.row(i), -w[i], l[:i+1])
 		}
 	}
-}
-
-// short is the length below which a call of a kernel costs more than it saves.
-const short = 12
-
-func axpy(dst []float64, a float64, x []float64) {
-	if len(dst) >= short {
-		kernel.Axpy(dst, a, x)
-		return
-	}
-	for i, v := range x[:len(dst)] {
-		dst[i] += a * v
-	}
-}
-
-func dot(x, y []float64) (sum float64) {
-	if len(x) >= short {
-		return kernel.Dot(x, y)
-	}
-	for i, v := range y[:len(x)] {
-		sum += x[i] * v
-	}
-	return sum
 }

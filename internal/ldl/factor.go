@@ -3,9 +3,9 @@ package ldl
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/kernel"
 	"github.com/nlpx-go/nlpx/internal/limits"
 )
 
@@ -18,26 +18,34 @@ type Factor struct {
 	// threshold bounds the entries of L by its inverse.
 	threshold float64
 	inertia   Inertia
-	replanned bool
+	// mostNegative is the count past which the present factorization stops.
+	mostNegative int
+	replanned    bool
 
-	scale  []float64 // the matrix that is factored is diag(scale)·A·diag(scale)
-	values []float64 // of that matrix, as the analysis lists them
+	// spent is the cost of the fronts of the last factorization, if that ran to its end.
+	spent float64
 
-	// Each front leaves its rows, with the pivots first, and a row of Lᵀ for each pivot.
-	done    []doneFront
-	indices []int32
-	lower   []float64
-	// The inverse of D, in the order of elimination: its diagonal, and the entry after that.
-	diagonal, beside []float64
+	// These are by label. The matrix that is factored is diag(scale)·A·diag(scale).
+	scale    []float64
+	inverses []float64 // the diagonal of the inverse of D
+	pairs    []pair
+	lower    lower
 
-	front        front
-	passed       []contribution
-	passedValues []float64
-	passedRows   []int32
-	x, gathered  []float64
+	scaler     scaler
+	front      front
+	stack      stack
+	strips     []strip
+	workspaces []*kernel.Workspace
+	pairRows   [2]kernel.TriangleRow
+	sides      [2]side
+	gathered   []float64
 }
 
-type doneFront struct{ pivots, size int32 }
+// A pair is a pivot of order 2, with the entry of its inverse that is off the diagonal.
+type pair struct {
+	i, j    int32
+	inverse float64
+}
 
 // Thresholds run from the quick to the safe.
 const (
@@ -52,9 +60,8 @@ var ErrTooLarge = errors.New("the factors of the linear system are past their li
 func (a *Analysis) NewFactor() *Factor {
 	n := len(a.order)
 	return &Factor{
-		a: a, threshold: firstThreshold, scale: make([]float64, n), values: make([]float64, len(a.rows)),
-		x: make([]float64, n), gathered: make([]float64, n),
-		front: front{place: make([]int32, n), magnitude: make([]float64, n)},
+		a: a, threshold: firstThreshold, scale: make([]float64, n), inverses: make([]float64, n),
+		gathered: make([]float64, n), front: front{triangle: new(kernel.Triangle)},
 	}
 }
 
@@ -82,76 +89,47 @@ func (f *Factor) FactorizeSaddle(ctx context.Context, values []float64) (Inertia
 }
 
 func (f *Factor) factorize(ctx context.Context, values []float64, mostNegative int) (Inertia, error) {
-	if err := f.reconsider(ctx); err != nil {
+	f.mostNegative = mostNegative
+	if err := f.reconsider(ctx, values); err != nil {
 		return Inertia{}, err
 	}
-	if f.a.entries > limits.Factor.Max() {
+	if f.a.sparseEntries+f.a.denseEntries > limits.Factor.Max() {
 		return Inertia{}, ErrTooLarge
 	}
-	f.equilibrate(values)
-	f.inertia, f.done, f.indices, f.diagonal, f.beside = Inertia{}, f.done[:0], f.indices[:0], f.diagonal[:0], f.beside[:0]
-	f.lower = slices.Grow(f.lower[:0], f.a.entries+f.a.entries/8)
-	f.passed, f.passedValues, f.passedRows = f.passed[:0], f.passedValues[:0], f.passedRows[:0]
-	clear(f.front.magnitude)
+	f.reset(values)
+	spent := 0.0
 	for k := range f.a.fronts {
 		if k%256 == 0 && ctx.Err() != nil {
 			return Inertia{}, ctx.Err()
 		}
-		if err := f.assemble(&f.a.fronts[k]); err != nil {
+		if err := f.assemble(&f.a.fronts[k], values); err != nil {
 			return Inertia{}, err
 		}
 		if err := f.eliminate(ctx); err != nil {
 			return Inertia{}, err
 		}
-		if f.inertia.Negative > mostNegative {
+		if f.isLost() {
 			return Inertia{Negative: len(f.a.order) - f.inertia.Zero, Zero: f.inertia.Zero}, nil
 		}
-		f.passOn()
+		spent += frontCost(len(f.front.labels)-f.front.left, f.front.left)
+		f.passOn(k)
 	}
+	f.spent = spent
 	return f.inertia, nil
 }
 
-// equilibrate scales the largest entry of each row to near 1, by the iteration
-// of Ruiz (RAL-TR-2001-034). Powers of two make the scaling exact.
-func (f *Factor) equilibrate(values []float64) {
-	const rounds = 4
-	a, largest := f.a, f.x
-	for k, source := range a.source {
-		f.values[k] = values[source]
+// reset forgets the last matrix, and finds the scale for the next.
+func (f *Factor) reset(values []float64) {
+	f.scaler.equilibrate(&f.a.pattern, values, f.gathered, f.scale)
+	for k, i := range f.a.order {
+		f.scale[k] = f.gathered[i]
 	}
-	for i := range f.scale {
-		f.scale[i] = 1
-	}
-	for range rounds {
-		clear(largest)
-		for j := range f.scale {
-			own, scale := largest[j], f.scale[j]
-			for k := a.starts[j]; k < a.starts[j+1]; k++ {
-				i := a.rows[k]
-				v := math.Abs(f.values[k]) * scale * f.scale[i]
-				if v > own {
-					own = v
-				}
-				if v > largest[i] {
-					largest[i] = v
-				}
-			}
-			largest[j] = own
-		}
-		settled := true
-		for i, v := range largest {
-			if _, exponent := math.Frexp(v); exponent/2 != 0 {
-				f.scale[i] = math.Ldexp(f.scale[i], -exponent/2)
-				settled = settled && exponent/4 == 0
-			}
-		}
-		if settled {
-			break
-		}
-	}
-	for j, scale := range f.scale {
-		for k := a.starts[j]; k < a.starts[j+1]; k++ {
-			f.values[k] = f.values[k] * scale * f.scale[a.rows[k]]
-		}
-	}
+	f.inertia, f.spent, f.pairs = Inertia{}, 0, f.pairs[:0]
+	f.lower.reset(f.a)
+	s := &f.stack
+	s.contributions, s.delayed, s.held = s.contributions[:0], s.delayed[:0], false
+	s.values = slices.Grow(s.values[:0], f.a.stacked+kernel.Overrun)
 }
+
+// isLost reports whether so many pivots are negative that the rest of the factorization is of no use.
+func (f *Factor) isLost() bool { return f.inertia.Negative > f.mostNegative }

@@ -11,42 +11,35 @@ import (
 // factorization far dearer than planned. A row with a zero diagonal is delayed
 // until it meets a partner, so the new order keeps each next to one (Duff and
 // Pralet, SIMAX 27, 2005). That fills more where few pivots are delayed.
-func (f *Factor) reconsider(ctx context.Context) error {
-	const dearer, worthwhile = 2, 2e6
-	if f.replanned || len(f.done) < len(f.a.fronts) {
-		return nil
-	}
-	spent := 0.0
-	for _, front := range f.done {
-		spent += frontCost(int(front.pivots), int(front.size-front.pivots))
-	}
-	if spent < max(dearer*f.a.cost, worthwhile) {
+func (f *Factor) reconsider(ctx context.Context, values []float64) error {
+	const dearer, worthwhile = 2, 1e6
+	if f.replanned || f.spent < max(dearer*f.a.cost, worthwhile) {
 		return nil
 	}
 	f.replanned = true
-	paired, err := f.a.withPairs(ctx, f.a.partners(f.values))
-	if err == nil && (dearer+1)*paired.cost < spent { // it may suffer delays too
+	scale := f.gathered
+	f.scaler.equilibrate(&f.a.pattern, values, scale, f.scale)
+	paired, err := f.a.withPairs(ctx, f.a.partners(values, scale))
+	if err == nil && dearer*paired.cost < f.spent { // it may suffer delays too
 		f.a = paired
 	}
 	return err
 }
 
 // partners matches rows that have no diagonal with other rows, greedily by the
-// size of the entry between them. It returns each row's partner, or none.
-func (a *Analysis) partners(values []float64) []int32 {
+// scaled size of the entry between them. It returns each row's partner, or none.
+func (a *Analysis) partners(values, scale []float64) []int32 {
 	type link struct {
 		i, j int32
 		size float64
 	}
 	diagonal := make([]float64, len(a.order))
 	var links []link
-	for j, col := range a.order {
-		for k := a.starts[j]; k < a.starts[j+1]; k++ {
-			if row := a.order[a.rows[k]]; row == col {
-				diagonal[row] += values[k]
-			} else if (int(row) >= a.weak) != (int(col) >= a.weak) {
-				links = append(links, link{max(row, col), min(row, col), math.Abs(values[k])})
-			}
+	for e := range a.pattern.all {
+		if v := values[e.source] * scale[e.row] * scale[e.col]; e.row == e.col {
+			diagonal[e.row] += v
+		} else if (int(e.row) >= a.weak) != (int(e.col) >= a.weak) {
+			links = append(links, link{max(e.row, e.col), min(e.row, e.col), math.Abs(v)})
 		}
 	}
 	slices.SortStableFunc(links, func(a, b link) int { return cmp.Compare(b.size, a.size) })
@@ -62,24 +55,19 @@ func (a *Analysis) partners(values []float64) []int32 {
 // withPairs analyses the same pattern with each pair as one node of the graph.
 func (a *Analysis) withPairs(ctx context.Context, partner []int32) (*Analysis, error) {
 	n := len(a.order)
-	rows, cols := make([]int32, len(a.rows)), make([]int32, len(a.rows))
-	for j, col := range a.order {
-		for k := a.starts[j]; k < a.starts[j+1]; k++ {
-			rows[a.source[k]], cols[a.source[k]] = a.order[a.rows[k]], col
-		}
-	}
 	// The second row of a pair hands its entries to the first, and is left alone in the graph.
 	isSecond := func(i int32) bool { return partner[i] != none && partner[i] < i }
-	merged := func(indices []int32) []int32 {
-		indices = slices.Clone(indices)
-		for k, i := range indices {
-			if isSecond(i) {
-				indices[k] = partner[i]
-			}
+	firstOf := func(i int32) int32 {
+		if isSecond(i) {
+			return partner[i]
 		}
-		return indices
+		return i
 	}
-	firsts, err := minimumDegree(ctx, newAdjacency(n, merged(rows), merged(cols)))
+	var merged pattern
+	for e := range a.pattern.all {
+		merged.singles = append(merged.singles, entry{row: firstOf(e.row), col: firstOf(e.col)})
+	}
+	firsts, err := minimumDegree(ctx, newAdjacency(n, &merged))
 	if err != nil {
 		return nil, err
 	}
@@ -89,5 +77,5 @@ func (a *Analysis) withPairs(ctx context.Context, partner []int32) (*Analysis, e
 			order = append(order, partner[i])
 		}
 	}
-	return newAnalysis(n, rows, cols, a.weak, assemblyTree(newAdjacency(n, rows, cols), order)), nil
+	return newAnalysis(a.pattern, a.weak, assemblyTree(newElimination(newAdjacency(n, &a.pattern), order), partner)), nil
 }

@@ -1,88 +1,171 @@
 package ldl
 
-import "math"
+import (
+	"math"
 
-// noise is the rounding error of a sum, relative to the sizes of its terms.
-const noise = 4 * 0x1p-52
+	"github.com/nlpx-go/nlpx/internal/kernel"
+)
 
-// pivotWithin takes pivots from the rows before end, until all that are left have failed in turn.
-func (f *Factor) pivotWithin(end int) {
+// pivotWithin takes pivots from the rows from start on, and keeps those rows up
+// to date, until all that are left have failed in turn.
+func (f *Factor) pivotWithin(start int) {
 	fr := &f.front
-	for p, failures := fr.pivots, 0; failures < end-fr.pivots; p++ {
-		if p < fr.pivots || p >= end {
-			p = fr.pivots
+	for p, failures := fr.left-1, 0; failures < fr.left-start; p-- {
+		if p >= fr.left || p < start {
+			p = fr.left - 1
 		}
-		if failures++; f.tryPivot(p, end) {
+		if fr.small && p == fr.left-1 && f.takeEasySingles() {
+			if p, failures = fr.left-1, 0; p < start {
+				return
+			}
+		}
+		if failures++; f.tryPivot(p, start) {
 			failures = 0
 		}
 	}
 }
 
-// tryPivot takes row p as a pivot, alone or with a partner before end, if that is stable.
-func (f *Factor) tryPivot(p, end int) bool {
+// takeEasySingles takes the last row of a small front as long as that is stable, and reports whether it took any.
+func (f *Factor) takeEasySingles() bool {
+	fr, t, growth := &f.front, f.front.triangle, 1/f.threshold
+	k, before := fr.left-1, fr.left
+	for ; k >= fr.below; k-- {
+		row := t.Row(k)
+		diagonal := row[k]
+		if !isTrusted(diagonal, t.Magnitudes[k]) {
+			break
+		}
+		inverse := 1 / diagonal
+		if !f.lower.addColumn(t, k, k, row, row, inverse, growth*math.Abs(diagonal)) {
+			break
+		}
+		f.inverses[t.Labels[k]] = inverse
+		f.count(inverse)
+	}
+	fr.left = k + 1
+	return fr.left < before
+}
+
+// takePendants takes the rows of a small front that failed, but have only one other entry. Such a
+// pivot changes just one diagonal entry, so its growth is no worse than a change of scale, and
+// refinement recovers its unknown. Delaying it would widen a front that may be dense.
+func (f *Factor) takePendants() {
+	const leastPivot, mostCancelled = 1e-24, 1e-3
+	fr := &f.front
+	for p := fr.left - 1; p >= fr.below; p-- {
+		q, link := fr.strongestLink(p, 0)
+		least := max(leastPivot*math.Abs(link), mostCancelled*fr.magnitudes[p])
+		if q < fr.below && math.Abs(fr.trusted(p)) > least && fr.largestBeside(p, q) == 0 {
+			fr.swap(p, fr.left-1)
+			f.takeSingle(fr.below)
+		}
+	}
+}
+
+// tryPivot takes row p as a pivot, alone or with a partner from start on, if that is stable.
+func (f *Factor) tryPivot(p, start int) bool {
 	fr := &f.front
 	diagonal, largest := fr.trusted(p), fr.largestBeside(p, p)
 	if diagonal != 0 && math.Abs(diagonal) >= f.threshold*largest {
-		fr.swap(fr.pivots, p)
-		f.takeSingle(end)
+		fr.swap(p, fr.left-1)
+		f.takeSingle(start)
 		return true
 	}
-	if size := fr.magnitude[fr.rows[p]]; diagonal == 0 && largest <= 4*noise*max(size, math.Sqrt(size)) {
-		fr.swap(fr.pivots, p)
+	if size := fr.magnitudes[p]; diagonal == 0 && largest <= 4*noise*max(size, math.Sqrt(size)) {
+		fr.swap(p, fr.left-1)
 		f.takeZero()
 		return true
 	}
-	q, link := p, 0.0
-	for i := fr.pivots; i < end; i++ {
-		if v := fr.row(min(i, p))[max(i, p)]; i != p && math.Abs(v) > math.Abs(link) {
-			q, link = i, v
-		}
-	}
+	q, link := fr.strongestLink(p, start)
 	if q == p {
 		return false
 	}
-	// The test of Duff and Reid: |E⁻¹| times the largest other entries is at most 1/threshold.
-	other, restP, restQ := fr.trusted(q), fr.largestBeside(p, q), fr.largestBeside(q, p)
+	other := fr.trusted(q)
 	determinant := math.Abs(diagonal*other - link*link)
+	if determinant <= link*link/2 {
+		return false
+	}
+	// The test of Duff and Reid: |E⁻¹| times the largest other entries is at most 1/threshold.
+	restP, restQ := largest, fr.largestBeside(q, p)
+	if math.Abs(link) == largest {
+		restP = fr.largestBeside(p, q)
+	}
 	growth := max(math.Abs(other)*restP+math.Abs(link)*restQ, math.Abs(link)*restP+math.Abs(diagonal)*restQ)
-	if determinant <= link*link/2 || determinant < f.threshold*growth {
+	if determinant < f.threshold*growth {
 		return false
 	}
 	fr.row(p)[p], fr.row(q)[q] = diagonal, other
-	fr.swap(fr.pivots, min(p, q))
-	fr.swap(fr.pivots+1, max(p, q))
-	f.takePair(end)
+	fr.swap(max(p, q), fr.left-1)
+	fr.swap(min(p, q), fr.left-2)
+	f.takePair(start)
 	return true
 }
 
-// trusted returns a diagonal entry, or zero if it is no more than its own rounding error.
-func (fr *front) trusted(p int) float64 {
-	const least = 1e-250 // whose inverse is still safe to compute with
-	if v := fr.row(p)[p]; math.Abs(v) > max(least, noise*fr.magnitude[fr.rows[p]]) {
-		return v
-	}
-	return 0
+func (f *Factor) count(eigenvalue float64) {
+	negative := int(math.Float64bits(eigenvalue) >> 63)
+	f.inertia.Positive += 1 - negative
+	f.inertia.Negative += negative
 }
 
-// largestBeside returns the largest size in row p, off the diagonal and outside column skip.
-func (fr *front) largestBeside(p, skip int) (largest float64) {
-	for i := fr.pivots; i < p; i++ {
-		if v := math.Abs(fr.row(i)[p]); v > largest && i != skip {
-			largest = v
+// takeZero passes over the last row, whose unknown every solve then sets to zero.
+func (f *Factor) takeZero() {
+	fr := &f.front
+	fr.left--
+	if !fr.small {
+		clear(fr.row(fr.left))
+		clear(fr.weightedRow(fr.left))
+	}
+	f.inverses[fr.labels[fr.left]] = 0
+	f.inertia.Zero++
+}
+
+func (f *Factor) takeSingle(start int) {
+	fr := &f.front
+	fr.left--
+	k := fr.left
+	inverse := 1 / fr.row(k)[k]
+	f.inverses[fr.labels[k]] = inverse
+	f.count(inverse)
+	if t := fr.triangle; fr.small {
+		f.lower.addColumn(t, k, k, t.Row(k), t.Row(k), inverse, math.Inf(1))
+		return
+	}
+	kernel.Divide(fr.row(k)[:k], inverse, fr.weightedRow(k), fr.magnitudes)
+	fr.updateWindow(k, start)
+}
+
+func (f *Factor) takePair(start int) {
+	fr := &f.front
+	fr.left -= 2
+	k := fr.left
+	row0, row1 := fr.row(k), fr.row(k+1)
+	a, b, c := row0[k], row1[k], row1[k+1]
+	determinant := a*c - b*b
+	a, b, c = c/determinant, -b/determinant, a/determinant
+	f.inverses[fr.labels[k]], f.inverses[fr.labels[k+1]] = a, c
+	f.pairs = append(f.pairs, pair{fr.labels[k], fr.labels[k+1], b})
+	f.count(a)
+	f.count(math.Copysign(1, a) * determinant)
+
+	magnitudes := fr.magnitudes[:k]
+	if t := fr.triangle; fr.small {
+		l0, l1 := &f.pairRows[0], &f.pairRows[1]
+		for j := range magnitudes {
+			u, v := row0[j], row1[j]
+			l0[j], l1[j] = a*u+b*v, b*u+c*v
+			magnitudes[j] += math.Abs(2 * b * u * v) // which may cancel in what the columns add
 		}
+		f.lower.addColumn(t, k+1, k, l1, t.Row(k+1), 1, math.Inf(1))
+		f.lower.addColumn(t, k, k, l0, t.Row(k), 1, math.Inf(1))
+		return
 	}
-	row := fr.row(p)
-	if skip > p {
-		return max(largest, largestOf(row[p+1:skip]), largestOf(row[skip+1:]))
+	w0, w1 := fr.weightedRow(k), fr.weightedRow(k+1)
+	row1[k] = 0
+	for j := range magnitudes {
+		u, v := row0[j], row1[j]
+		w0[j], w1[j], row0[j], row1[j] = u, v, a*u+b*v, b*u+c*v
+		magnitudes[j] += math.Abs(a*u*u) + math.Abs(2*b*u*v) + math.Abs(c*v*v)
 	}
-	return max(largest, largestOf(row[p+1:]))
-}
-
-// largestOf compares bits, which order sizes as numbers do and need no branch.
-func largestOf(x []float64) float64 {
-	var largest uint64
-	for _, v := range x {
-		largest = max(largest, math.Float64bits(v)<<1)
-	}
-	return math.Float64frombits(largest >> 1)
+	fr.updateWindow(k+1, start)
+	fr.updateWindow(k, start)
 }

@@ -35,6 +35,10 @@ func main() {
 		s.axpy()
 		s.scale()
 		s.sumTimesZero()
+		if !s.hasMaskRegisters() { // AVX-512 processors run these too
+			s.pivotLoops()
+			s.triangleMethods()
+		}
 		s.dotGroup()
 		s.addGroup()
 		s.deal(s.heights[0])
