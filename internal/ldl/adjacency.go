@@ -10,6 +10,12 @@ func (g adjacency) order() int { return len(g.starts) - 1 }
 
 func (g adjacency) of(i int32) []int32 { return g.neighbours[g.starts[i]:g.starts[i+1]] }
 
+// isDense reports whether a row has so many entries that an ordering should set it aside.
+func (g adjacency) isDense(i int32) bool {
+	degree := len(g.of(i))
+	return degree > 16 && degree*degree > 100*g.order()
+}
+
 func newAdjacency(n int, p *pattern) adjacency {
 	// Counting two places ahead leaves the starts in place once the lists are filled.
 	starts := make([]int, n+2)

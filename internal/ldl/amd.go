@@ -1,9 +1,7 @@
 package ldl
 
 import (
-	"cmp"
 	"context"
-	"math"
 	"slices"
 )
 
@@ -25,31 +23,34 @@ type quotient struct {
 	// Variables are filed by degree in doubly linked lists.
 	head, next, previous []int32
 	least                int32
+	filed                int
+	// A variable is filed only once its stage, if there are any, has been reached.
+	stage   []int32
+	reached int32
 
 	inPivot []int32 // the last pivot whose element holds the variable
 	outside []int32 // |Le \ Lp|, valid if seenBy is the pivot
 	seenBy  []int32
 	marks   []int
 	stamp   int
-	hashed  []hashedVariable
+	hashed  []uint64 // the hash of a member's list, and in the lower half the member
 	arena   []int32
 
 	remaining int32
 	order     []int32
 }
 
-type hashedVariable struct {
-	hash     uint32
-	variable int32
-}
-
 // minimumDegree returns the rows in a fill-reducing order of elimination.
-// Dense rows would make it quadratic, so they are set aside and come last.
-func minimumDegree(ctx context.Context, g adjacency) ([]int32, error) {
-	q, dense := newQuotient(g)
+// Dense rows would make it quadratic, so they are set aside and come last. If the rows have
+// stages, it takes those in turn (Liu, SISSC 10, 1989).
+func minimumDegree(ctx context.Context, g adjacency, stage []int32) ([]int32, error) {
+	q, dense := newQuotient(g, stage)
 	for step := 0; q.remaining > 0; step++ {
 		if step%1024 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
+		}
+		for q.filed == 0 {
+			q.nextStage()
 		}
 		for q.head[q.least] == none {
 			q.least++
@@ -60,16 +61,16 @@ func minimumDegree(ctx context.Context, g adjacency) ([]int32, error) {
 	return append(q.order, dense...), nil
 }
 
-func newQuotient(g adjacency) (q *quotient, dense []int32) {
+func newQuotient(g adjacency, stage []int32) (q *quotient, dense []int32) {
 	n := g.order()
 	q = &quotient{
 		lists: make([][]int32, n), elements: make([]int32, n), weight: filled(n, 1), degree: make([]int32, n),
 		absorbed: make([]bool, n), twin: make([]int32, n), head: filled(n+1, none), next: make([]int32, n),
 		previous: make([]int32, n), inPivot: filled(n, none), outside: make([]int32, n), seenBy: filled(n, none),
-		marks: make([]int, n), order: make([]int32, 0, n),
+		marks: make([]int, n), order: make([]int32, 0, n), stage: stage,
 	}
 	for i := range int32(n) {
-		if q.twin[i] = i; float64(len(g.of(i))) > max(16, 10*math.Sqrt(float64(n))) {
+		if q.twin[i] = i; g.isDense(i) {
 			dense, q.weight[i] = append(dense, i), 0
 		}
 	}
@@ -84,7 +85,23 @@ func newQuotient(g adjacency) (q *quotient, dense []int32) {
 	return q, dense
 }
 
+func (q *quotient) nextStage() {
+	q.reached++
+	for i, stage := range q.stage {
+		if stage == q.reached && q.weight[i] > 0 {
+			q.file(int32(i), q.degree[i])
+		}
+	}
+}
+
+func (q *quotient) waits(i int32) bool { return q.stage != nil && q.stage[i] > q.reached }
+
 func (q *quotient) file(i, degree int32) {
+	if q.waits(i) {
+		q.degree[i] = degree
+		return
+	}
+	q.filed++
 	first := q.head[degree]
 	if first != none {
 		q.previous[first] = i
@@ -93,6 +110,10 @@ func (q *quotient) file(i, degree int32) {
 }
 
 func (q *quotient) unfile(i int32) {
+	if q.waits(i) {
+		return
+	}
+	q.filed--
 	before, after := q.previous[i], q.next[i]
 	if after != none {
 		q.previous[after] = before
@@ -195,15 +216,15 @@ func (q *quotient) prune(i, p int32) {
 	list = list[:kept+1]
 	list[kept], list[elements] = list[elements], p
 	q.lists[i], q.elements[i], q.degree[i] = list, int32(elements+1), int32(min(int(q.degree[i]), degree))
-	q.hashed = append(q.hashed, hashedVariable{hash, i})
+	q.hashed = append(q.hashed, uint64(hash)<<32|uint64(i))
 }
 
 // mergeTwins joins members of the new element that have the same list into supervariables.
 func (q *quotient) mergeTwins() {
-	slices.SortFunc(q.hashed, func(a, b hashedVariable) int { return cmp.Compare(a.hash, b.hash) })
+	slices.Sort(q.hashed)
 	for k, first := range q.hashed {
-		i, rest := first.variable, q.hashed[k+1:]
-		if q.weight[i] == 0 || len(rest) == 0 || rest[0].hash != first.hash {
+		i, rest := int32(first), q.hashed[k+1:]
+		if q.weight[i] == 0 || len(rest) == 0 || rest[0]>>32 != first>>32 {
 			continue
 		}
 		q.stamp++
@@ -211,11 +232,11 @@ func (q *quotient) mergeTwins() {
 			q.marks[node] = q.stamp
 		}
 		for _, other := range rest {
-			if other.hash != first.hash {
+			if other>>32 != first>>32 {
 				break
 			}
-			j := other.variable
-			if q.weight[j] > 0 && len(q.lists[j]) == len(q.lists[i]) &&
+			j := int32(other)
+			if q.weight[j] > 0 && len(q.lists[j]) == len(q.lists[i]) && q.waits(i) == q.waits(j) &&
 				!slices.ContainsFunc(q.lists[j], func(node int32) bool { return q.marks[node] != q.stamp }) {
 				q.weight[i], q.weight[j] = q.weight[i]+q.weight[j], 0
 				q.twin[i], q.twin[j] = q.twin[j], q.twin[i]

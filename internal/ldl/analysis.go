@@ -8,6 +8,7 @@ package ldl
 
 import (
 	"context"
+	"math"
 
 	"github.com/nlpx-go/nlpx/internal/kernel"
 )
@@ -23,6 +24,8 @@ type Analysis struct {
 	// most that waits for parents at one time, and the cost of all fronts.
 	sparseEntries, denseEntries, stacked int
 	cost                                 float64
+	// dissectAfter is the cost of factorizations past which nested dissection is worth a try.
+	dissectAfter float64
 }
 
 // A frontPlan eliminates the rows with labels from first to before end. They
@@ -57,16 +60,18 @@ func Analyze(ctx context.Context, n int, rows, cols []int32, weak int) (*Analysi
 	if n <= small || float64(len(rows)) >= nearlyFull*float64(n)*float64(n)/2 {
 		return newAnalysis(p, weak, oneFront(n)), nil
 	}
-	t, err := bestTree(ctx, newAdjacency(n, &p))
+	e, dissectAfter, err := firstElimination(ctx, newAdjacency(n, &p))
 	if err != nil {
 		return nil, err
 	}
-	return newAnalysis(p, weak, t), nil
+	a := newAnalysis(p, weak, assemblyTree(e, nil))
+	a.dissectAfter = dissectAfter
+	return a, nil
 }
 
 func newAnalysis(p pattern, weak int, t *tree) *Analysis {
 	nodes, n := t.postorder(), len(t.nextPivot)
-	a := &Analysis{pattern: p, weak: weak, order: make([]int32, n), fronts: make([]frontPlan, len(nodes))}
+	a := &Analysis{pattern: p, weak: weak, dissectAfter: math.Inf(1), order: make([]int32, n), fronts: make([]frontPlan, len(nodes))}
 	below := 0
 	for k, node := range nodes {
 		a.fronts[k] = frontPlan{first: int32(n) - node.pivots.count, end: int32(n), children: node.children.count}

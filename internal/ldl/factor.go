@@ -20,10 +20,10 @@ type Factor struct {
 	inertia   Inertia
 	// mostNegative is the count past which the present factorization stops.
 	mostNegative int
-	replanned    bool
 
 	// spent is the cost of the fronts of the last factorization, if that ran to its end.
-	spent float64
+	spent, spentInAll           float64
+	triedPairs, triedDissection bool
 
 	// These are by label. The matrix that is factored is diag(scale)·A·diag(scale).
 	scale    []float64
@@ -109,12 +109,13 @@ func (f *Factor) factorize(ctx context.Context, values []float64, mostNegative i
 			return Inertia{}, err
 		}
 		if f.isLost() {
+			f.spentInAll += spent
 			return Inertia{Negative: len(f.a.order) - f.inertia.Zero, Zero: f.inertia.Zero}, nil
 		}
 		spent += frontCost(len(f.front.labels)-f.front.left, f.front.left)
 		f.passOn(k)
 	}
-	f.spent = spent
+	f.spent, f.spentInAll = spent, f.spentInAll+spent
 	return f.inertia, nil
 }
 

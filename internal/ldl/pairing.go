@@ -7,25 +7,6 @@ import (
 	"slices"
 )
 
-// reconsider orders the matrix anew, once, if delayed pivots made the last
-// factorization far dearer than planned. A row with a zero diagonal is delayed
-// until it meets a partner, so the new order keeps each next to one (Duff and
-// Pralet, SIMAX 27, 2005). That fills more where few pivots are delayed.
-func (f *Factor) reconsider(ctx context.Context, values []float64) error {
-	const dearer, worthwhile = 2, 1e6
-	if f.replanned || f.spent < max(dearer*f.a.cost, worthwhile) {
-		return nil
-	}
-	f.replanned = true
-	scale := f.gathered
-	f.scaler.equilibrate(&f.a.pattern, values, scale, f.scale)
-	paired, err := f.a.withPairs(ctx, f.a.partners(values, scale))
-	if err == nil && dearer*paired.cost < f.spent { // it may suffer delays too
-		f.a = paired
-	}
-	return err
-}
-
 // partners matches rows that have no diagonal with other rows, greedily by the
 // scaled size of the entry between them. It returns each row's partner, or none.
 func (a *Analysis) partners(values, scale []float64) []int32 {
@@ -52,7 +33,9 @@ func (a *Analysis) partners(values, scale []float64) []int32 {
 	return partner
 }
 
-// withPairs analyses the same pattern with each pair as one node of the graph.
+// withPairs analyses the same pattern with each pair as one node of the graph. A row
+// with a zero diagonal is delayed until it meets a partner, so this keeps each next to one
+// (Duff and Pralet, SIMAX 27, 2005). That fills more where few pivots are delayed.
 func (a *Analysis) withPairs(ctx context.Context, partner []int32) (*Analysis, error) {
 	n := len(a.order)
 	// The second row of a pair hands its entries to the first, and is left alone in the graph.
@@ -67,12 +50,12 @@ func (a *Analysis) withPairs(ctx context.Context, partner []int32) (*Analysis, e
 	for e := range a.pattern.all {
 		merged.singles = append(merged.singles, entry{row: firstOf(e.row), col: firstOf(e.col)})
 	}
-	firsts, err := minimumDegree(ctx, newAdjacency(n, &merged))
+	firsts, _, err := firstElimination(ctx, newAdjacency(n, &merged))
 	if err != nil {
 		return nil, err
 	}
 	order := make([]int32, 0, n)
-	for _, i := range slices.DeleteFunc(firsts, isSecond) {
+	for _, i := range slices.DeleteFunc(firsts.order, isSecond) {
 		if order = append(order, i); partner[i] != none {
 			order = append(order, partner[i])
 		}

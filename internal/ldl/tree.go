@@ -1,7 +1,6 @@
 package ldl
 
 import (
-	"context"
 	"slices"
 
 	"github.com/nlpx-go/nlpx/internal/kernel"
@@ -78,14 +77,6 @@ func oneFront(n int) *tree {
 		t.nextPivot[i] = int32(i + 1)
 	}
 	return t
-}
-
-func bestTree(ctx context.Context, g adjacency) (*tree, error) {
-	order, err := minimumDegree(ctx, g)
-	if err != nil {
-		return nil, err
-	}
-	return assemblyTree(newElimination(g, order), nil), nil
 }
 
 // assemblyTree groups the steps of an elimination into fronts. A node has the index of its last step.
