@@ -46,7 +46,7 @@ func (r *runner) instances(sizes []string) iter.Seq[instance] {
 // hopeless lists what is not tried. A graph of scalars cannot hold a large dense
 // product, and CasADi advises against MX for scalars.
 var hopeless = map[string][]string{
-	casadiSX: {"nmf/usual", "nmf/large", "logistic/usual", "logistic/large", "factor/usual", "factor/large", "lasso/large", "phase/large"},
+	casadiSX: {"nmf/usual", "nmf/large", "logistic/usual", "logistic/large", "factor/usual", "factor/large", "lasso/usual", "lasso/large", "phase/usual", "phase/large"},
 	casadiMX: {"scalar/large"},
 	asl:      {"logistic/large", "factor/large"},
 }
@@ -56,7 +56,7 @@ func (r *runner) measureFamilies() {
 		commands := func(task string) map[string][]string {
 			return map[string][]string{
 				self:     r.worker(task, in.family, in.path),
-				cvxpy:    {python, "bench/peers/run_cvxpy.py", task, in.family, in.path},
+				cvxpy:    {"env", "LD_PRELOAD=" + ipoptLibrary, python, "bench/peers/run_cvxpy.py", task, in.family, in.path},
 				casadiSX: {python, "bench/peers/run_casadi.py", "SX", task, in.family, in.path},
 				casadiMX: {python, "bench/peers/run_casadi.py", "MX", task, in.family, in.path},
 			}

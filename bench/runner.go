@@ -21,7 +21,7 @@ const (
 	python        = ".tools/bench/env/bin/python"
 	aslProgram    = ".tools/bench/asl"
 	pounceProgram = ".tools/bench/env/lib/python3.12/site-packages/pounce/bin/pounce"
-	ipoptLibrary  = ".tools/bench/env/lib/libipopt.so.3"
+	ipoptLibrary  = ".tools/bench/env/lib/python3.12/site-packages/casadi/libipopt.so.3"
 	resultsFolder = ".tools/bench/results"
 )
 

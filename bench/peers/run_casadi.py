@@ -17,6 +17,16 @@ WARM = {
     **{f"warm_start_{name}": 1e-6 for name in ("bound_push", "slack_bound_push", "mult_bound_push")},
 }
 
+# On the dense Hessians of these, the symmetric colouring of nlpsol takes far longer than a solve.
+DENSE = {"nmf", "logistic", "lasso", "phase"}
+
+
+def plain_hessian(form: Symbolic, problem: dict[str, Symbolic]) -> ca.Function:
+    """Return the Hessian of the Lagrangian as the Jacobian of its gradient."""
+    x, sigma, y = problem["x"], form.sym("sigma"), form.sym("y", problem["g"].numel())
+    gradient = ca.gradient(sigma * problem["f"] + ca.dot(y, form(problem["g"])), x)
+    return ca.Function("nlp_hess_l", [x, problem.get("p", form(0, 1)), sigma, y], [ca.triu(ca.jacobian(gradient, x))])
+
 
 class Solver:
     """A family compiled by nlpsol. One for re-solves has a parameter and starts warm."""
@@ -31,7 +41,9 @@ class Solver:
             problem["p"] = ca.vec(parameter)
             ipopt |= WARM
         # no_nlp_grad spares a sixth function, which Ipopt does not call.
-        options = {"no_nlp_grad": True, "calc_lam_p": False, "print_time": False, "ipopt": ipopt}
+        options: dict[str, object] = {"no_nlp_grad": True, "calc_lam_p": False, "print_time": False, "ipopt": ipopt}
+        if family in DENSE:
+            options["hess_lag"] = plain_hessian(form, problem)
         self.function = ca.nlpsol("solver", "ipopt", problem, options)
         self.arguments = model.arguments()
 
