@@ -103,7 +103,7 @@ func (m *Model) plan(lowering *graph.Lowering) error {
 func (m *Model) reserveFor(r graph.Room) {
 	ample := func(n int) int { return n + n/8 + 8 }
 	rows := m.within(size{nodes: m.plannedRows}).nodes
-	m.Rows = make([]Row, 0, rows)
+	m.Rows, m.origins = make([]Row, 0, rows), Grow(m.origins, r.Origins)
 	m.reserve(m.within(size{ample(r.Scalars + rows/2), ample(r.Arguments + 2*rows), ample(r.Numbers + 2*rows)}))
 }
 
@@ -113,7 +113,7 @@ func (m *Model) Variable(v *graph.Variable) ID {
 	if !ok {
 		first = ID(len(m.Nodes))
 		m.firstOf[v] = first
-		m.VariableBlocks = append(m.VariableBlocks, Block[graph.Variable]{v, len(m.Variables)})
+		Push(&m.VariableBlocks, Block[graph.Variable]{v, len(m.Variables)})
 		m.Origin(nil)
 		m.reserve(size{nodes: v.Count()})
 		m.Variables = Grow(m.Variables, v.Count())

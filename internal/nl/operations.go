@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/stack"
 	"github.com/nlpx-go/nlpx/pkg/atoms"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -22,7 +23,19 @@ func (b *builder) expression(taken *graph.Node) *graph.Node {
 	case isVariable:
 		return b.variable(int(t.n))
 	}
-	return b.check(b.deeper(func() *graph.Node { return b.operation(t, taken) }), t.place)
+	var n *graph.Node
+	if b.depth.Enter() {
+		n = b.onFreshStack(t, taken)
+	} else {
+		n = b.operation(t, taken)
+	}
+	b.depth.Leave()
+	return b.check(n, t.place)
+}
+
+// onFreshStack is apart from expression, whose variables its closure would move to the heap.
+func (b *builder) onFreshStack(t token, taken *graph.Node) *graph.Node {
+	return stack.Fresh(func() *graph.Node { return b.operation(t, taken) })
 }
 
 func (b *builder) operation(t token, taken *graph.Node) *graph.Node {

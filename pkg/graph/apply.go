@@ -9,7 +9,7 @@ import (
 // An expansion is the detail of opExpand: the atom as the user wrote it, and what it stands for.
 type expansion struct {
 	atom *Atom
-	body *Node
+	body [1]*Node
 }
 
 // Apply applies an atom to its arguments. A reduction runs along axis; for any
@@ -54,7 +54,7 @@ func expand(atom *Atom, body *Node, args []*Node) *Node {
 		return body
 	}
 	n := newNode(opExpand, body.shape, args...)
-	n.varying, n.detail = body.varying, &expansion{atom, body}
+	n.varying, n.detail = body.varying, &expansion{atom, [1]*Node{body}}
 	return n
 }
 

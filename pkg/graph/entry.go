@@ -20,8 +20,8 @@ func (l *Lowering) entry(s *state, i int) Scalar {
 	switch {
 	case n.shape.rank == 0 && s.one != 0:
 		return s.one - 1
-	case n.op == opLiteral && n.shape.rank == 0:
-		s.one = l.out.Number(n.Literal().At(0)) + 1
+	case n.op == opLiteral && n.shape.rank == 0, s.plain:
+		s.one = l.scalar(n, s.origin) + 1
 		return s.one - 1
 	case n.op == opLiteral:
 		return l.out.Number(n.Literal().At(i))
@@ -56,11 +56,7 @@ func (l *Lowering) leafEntry(s *state, i int) Scalar {
 
 func (l *Lowering) buildDeep(s *state, i int) (scalar Scalar) {
 	terms, coefs := len(l.terms), len(l.coefs)
-	full := l.depth.Enter()
-	if s.spine > stretch && l.depth%(2*stretch) == 0 {
-		l.buildSpine(s)
-	}
-	if full {
+	if l.depth.Enter() {
 		l.checkDepth(s.origin)
 		scalar = stack.Fresh(func() Scalar { return l.build(s, i) })
 	} else {
@@ -75,9 +71,9 @@ func (l *Lowering) buildDeep(s *state, i int) (scalar Scalar) {
 // push takes its operand as an argument because building that may move the stack.
 func (l *Lowering) push(term Scalar) { l.terms = append(l.terms, term) }
 
-// emitter returns the emitter, set up for a scalar of s. Operands must be built first.
-func (l *Lowering) emitter(s *state) Emitter {
-	l.out.Origin(s.origin)
+// emitter returns the emitter, set up for a scalar of an origin. Operands must be built first.
+func (l *Lowering) emitter(origin *Node) Emitter {
+	l.out.Origin(origin)
 	return l.out
 }
 
@@ -95,16 +91,16 @@ func (l *Lowering) build(s *state, i int) Scalar {
 	n, base, coefs := s.node, len(l.terms), len(l.coefs)
 	switch n.op {
 	case opAdd, opSub, opMul:
-		return l.sum(s, l.pushTerms(s, i, 1, 0), base, coefs)
+		return l.sum(s.origin, l.pushTerms(s, i, 1, 0), base, coefs)
 	case opCall:
 		for arg := range s.args {
 			l.push(l.operand(s, arg, i))
 		}
-		return l.emitter(s).Call(n.Atom(), l.terms[base:]...)
+		return l.emitter(s.origin).Call(n.Atom(), l.terms[base:]...)
 	case opMatMul:
 		return l.productEntry(s, i)
 	case opSum:
-		return l.sum(s, l.pushLine(s, i, 1, 0), base, coefs)
+		return l.sum(s.origin, l.pushLine(s, i, 1, 0), base, coefs)
 	case opCumsum:
 		return l.runningSum(s, i)
 	case opReduce:
@@ -112,7 +108,7 @@ func (l *Lowering) build(s *state, i int) Scalar {
 	case opAssume:
 		l.push(l.entry(s.args[0], i))
 		l.eachInLine(s.args[1], Whole, 0, func(j int) { l.push(l.entry(s.args[1], j)) })
-		return l.emitter(s).Assume(l.terms[base], l.terms[base+1:], n.detail.(func() Curvature))
+		return l.emitter(s.origin).Assume(l.terms[base], l.terms[base+1:], n.detail.(func() Curvature))
 	}
 	arg, j := n.viewed(i)
 	if arg < 0 {
@@ -163,7 +159,7 @@ func (l *Lowering) runningSum(s *state, i int) Scalar {
 		return l.entry(s.args[0], i)
 	}
 	before, last := l.entry(s, previous), l.entry(s.args[0], i)
-	return l.emitter(s).Linear(0, plusPlus, before, last)
+	return l.emitter(s.origin).Linear(0, plusPlus, before, last)
 }
 
 func (l *Lowering) reduction(s *state, i int) Scalar {
@@ -185,5 +181,5 @@ func (l *Lowering) reduction(s *state, i int) Scalar {
 	for arg := atom.Reduces; arg < len(s.args); arg++ {
 		l.push(l.operand(s, arg, i))
 	}
-	return l.emitter(s).Call(atom, l.terms[base:]...)
+	return l.emitter(s.origin).Call(atom, l.terms[base:]...)
 }

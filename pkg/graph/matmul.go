@@ -99,7 +99,7 @@ func (l *Lowering) productEntry(s *state, i int) Scalar {
 	p := s.denseProduct()
 	if p.side < 0 {
 		terms, coefs, line := len(l.terms), len(l.coefs), s.innerLine(i)
-		return l.sum(s, l.pushInner(s, &line, 1), terms, coefs)
+		return l.sum(s.origin, l.pushInner(s, &line, 1), terms, coefs)
 	}
 	inner, cols := s.args[0].node.shape.cols(), s.args[1].node.shape.asRightFactor().cols()
 	index, other := [2]int{i / cols, i % cols}, 1-p.side
@@ -113,5 +113,5 @@ func (l *Lowering) productEntry(s *state, i int) Scalar {
 		p.terms[index[other]] = terms
 	}
 	l.spend(s.origin, inner/denseTermsPerStep)
-	return l.emitter(s).DenseRow(p.coefs[index[p.side]*inner:][:inner], terms)
+	return l.emitter(s.origin).DenseRow(p.coefs[index[p.side]*inner:][:inner], terms)
 }

@@ -39,31 +39,39 @@ func (m *memo) put(k int, s Scalar, count int) (room int) {
 	return roomPerEntry
 }
 
-// A stateTable finds the state of a node by its serial number. Nodes that are
+// A table finds what is known of a node by its serial number. Nodes that are
 // used together were mostly made together, so pages of neighbouring numbers
 // stay in the cache where a map of single nodes would not.
-type stateTable struct {
-	pages  map[uint64]*statePage
-	recent [8]*statePage
+type table[T any] struct {
+	pages  map[uint64]*page[T]
+	recent [16]*page[T]
 }
 
-type statePage struct {
+const pageSize = 127
+
+type page[T any] struct {
 	number uint64
-	states [127]*state
+	slots  [pageSize]T
 }
 
-func (t *stateTable) slot(n *Node) **state {
-	const size = uint64(len(statePage{}.states))
-	number := n.serial / size
-	page := &t.recent[number%uint64(len(t.recent))]
-	if *page == nil || (*page).number != number {
-		if t.pages == nil {
-			t.pages = map[uint64]*statePage{}
-		}
-		if *page = t.pages[number]; *page == nil {
-			*page = &statePage{number: number}
-			t.pages[number] = *page
-		}
+func (t *table[T]) slot(n *Node) *T {
+	number := n.serial / pageSize
+	p := t.recent[number%uint64(len(t.recent))]
+	if p == nil || p.number != number {
+		p = t.turnTo(number)
 	}
-	return &(*page).states[n.serial%size]
+	return &p.slots[n.serial-number*pageSize]
+}
+
+func (t *table[T]) turnTo(number uint64) *page[T] {
+	p := t.pages[number]
+	if p == nil {
+		if t.pages == nil {
+			t.pages = map[uint64]*page[T]{}
+		}
+		p = &page[T]{number: number}
+		t.pages[number] = p
+	}
+	t.recent[number%uint64(len(t.recent))] = p
+	return p
 }

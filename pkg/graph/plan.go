@@ -21,12 +21,14 @@ func (l *Lowering) Plan(nodes ...*Node) error {
 	return nil
 }
 
-// A Room counts scalars, their arguments, and their coefficients and offsets.
-type Room struct{ Scalars, Arguments, Numbers int }
+// A Room counts scalars, their arguments, their coefficients and offsets, and the expressions that they come from.
+type Room struct{ Scalars, Arguments, Numbers, Origins int }
 
 // Room guesses, once, what the planned expressions take apart from their
 // variables and parameters. It follows the count of wanted entries from users to arguments.
-func (l *Lowering) Room() (r Room) {
+func (l *Lowering) Room() Room {
+	r := l.room
+	r.Origins = r.Scalars + l.made
 	for s := l.newest; s != nil; s = s.older {
 		if entries := min(int(s.wanted), s.support.count(s.node.shape)); entries > 0 {
 			l.countRoom(&r, s, entries)
@@ -68,11 +70,7 @@ func (l *Lowering) countRoom(r *Room, s *state, entries int) {
 			arg.want(count)
 			arguments += count
 		}
-		r.Scalars, r.Arguments = r.Scalars+entries, r.Arguments+arguments
-		if atom := n.Atom(); atom != nil && atom.Rewrite != nil {
-			// A rewrite commonly adds a variable, and two short rows for each argument.
-			r.Scalars, r.Arguments, r.Numbers = r.Scalars+entries+2*arguments, r.Arguments+5*arguments, r.Numbers+7*arguments
-		}
+		r.calls(n.Atom(), entries, arguments)
 	default:
 		for _, arg := range s.args {
 			if s.merged && s.showsOnce() {
@@ -81,6 +79,36 @@ func (l *Lowering) countRoom(r *Room, s *state, entries int) {
 				arg.want(entries)
 			}
 		}
+	}
+}
+
+func (r *Room) calls(atom *Atom, count, arguments int) {
+	r.Scalars, r.Arguments = r.Scalars+count, r.Arguments+arguments
+	if atom != nil && atom.Rewrite != nil {
+		// A rewrite commonly adds a variable, and two short rows for each argument.
+		r.Scalars, r.Arguments, r.Numbers = r.Scalars+count+2*arguments, r.Arguments+5*arguments, r.Numbers+7*arguments
+	}
+}
+
+// countPlain counts a plain node, as if any sum that it is became part of another.
+func (r *Room) countPlain(n *Node, width uint8) {
+	switch {
+	case n.op == opAdd, n.op == opSub:
+		if r.Arguments, r.Numbers = r.Arguments+1, r.Numbers+1; width > widestMerge {
+			r.keep(n)
+		}
+	case n.op == opCall, n.op == opMul && n.args[0].op != opLiteral && n.args[1].op != opLiteral:
+		r.calls(n.Atom(), 1, len(n.args))
+		for _, arg := range n.args {
+			r.keep(arg)
+		}
+	}
+}
+
+// keep counts the scalar of a number or a plain sum that does not become part of another.
+func (r *Room) keep(n *Node) {
+	if n.op == opAdd || n.op == opSub || n.op == opMul || n.op == opLiteral {
+		r.Scalars, r.Arguments, r.Numbers = r.Scalars+1, r.Arguments+1, r.Numbers+2
 	}
 }
 

@@ -20,12 +20,18 @@ const (
 	longestMerge = 8
 )
 
+// depthWithin returns the depth from which the operands of a sum of this width count.
+func depthWithin(width uint8, depth int) int {
+	if width > widestMerge {
+		return max(depth, deepestMerge-levelsOfWide)
+	}
+	return depth
+}
+
 // pushTerms pushes entry i of a sum, difference or product.
 func (l *Lowering) pushTerms(s *state, i int, weight float64, depth int) (offset float64) {
 	a, j, b, k, other := s.args[0], i, s.args[1], i, weight
-	if s.width > widestMerge {
-		depth = max(depth, deepestMerge-levelsOfWide)
-	}
+	depth = depthWithin(s.width, depth)
 	depthA, depthB := depth, depth
 	if s.stretches {
 		j, depthA = a.broadcast(s.node.shape, i, depth)
@@ -60,6 +66,9 @@ func (l *Lowering) pushOperand(s *state, i int, weight float64, depth int) (offs
 	n := s.node
 	if n.op == opLiteral {
 		return weight * n.Literal().At(i)
+	}
+	if s.plain {
+		return l.pushScalar(n, s.origin, weight, depth)
 	}
 	if s.uses == 1 && depth < deepestMerge {
 		switch n.op {
@@ -118,7 +127,7 @@ func (l *Lowering) pushProduct(s, a *state, i int, b *state, j int, weight float
 	_, inA := a.support.find(i)
 	if _, inB := b.support.find(j); inA && inB {
 		x, y := l.entry(a, i), l.entry(b, j)
-		l.pushTerm(weight, l.emitter(s).Product(x, y))
+		l.pushTerm(weight, l.emitter(s.origin).Product(x, y))
 	}
 	return 0
 }
@@ -141,9 +150,9 @@ func (l *Lowering) makeRoom(terms int) {
 }
 
 // sum returns an offset plus the terms pushed since the stacks had these heights.
-func (l *Lowering) sum(s *state, offset float64, terms, coefs int) Scalar {
+func (l *Lowering) sum(origin *Node, offset float64, terms, coefs int) Scalar {
 	if len(l.terms) == terms+1 && l.coefs[coefs] == 1 && offset == 0 {
 		return l.terms[terms]
 	}
-	return l.emitter(s).Linear(offset, l.coefs[coefs:], l.terms[terms:]...)
+	return l.emitter(origin).Linear(offset, l.coefs[coefs:], l.terms[terms:]...)
 }
