@@ -74,10 +74,19 @@ func newQuotient(g adjacency, stage []int32) (q *quotient, dense []int32) {
 			dense, q.weight[i] = append(dense, i), 0
 		}
 	}
-	own := adjacency{g.starts, slices.Clone(g.neighbours)}
+	edges := len(g.neighbours)
+	for _, i := range dense {
+		edges -= len(g.of(i))
+	}
+	own := make([]int32, 0, edges)
 	for i := int32(n) - 1; i >= 0; i-- {
 		if q.weight[i] > 0 {
-			q.lists[i] = slices.DeleteFunc(own.of(i), func(j int32) bool { return q.weight[j] == 0 })
+			for _, j := range g.of(i) {
+				if q.weight[j] > 0 {
+					own = append(own, j)
+				}
+			}
+			q.lists[i], own = own, own[len(own):]
 			q.file(i, int32(len(q.lists[i])))
 			q.remaining++
 		}

@@ -95,7 +95,7 @@ func (a *Analysis) measure() {
 		if f.size() <= kernel.TriangleOrder {
 			a.sparseEntries += pivots * (2*below + pivots - 1) / 2
 		} else {
-			a.denseEntries += pivots * f.size()
+			a.denseEntries += pivots * strideFor(f.size())
 		}
 		heights = heights[:len(heights)-int(f.children)]
 		height := heights[len(heights)-1] + contributionLength(below)

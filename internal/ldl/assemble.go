@@ -87,7 +87,8 @@ func (f *Factor) openFront(below, size int) error {
 	}
 	fr.ownMagnitudes = slices.Grow(fr.ownMagnitudes[:kept], size-kept)[:size]
 	fr.labels, fr.magnitudes = f.lower.labels.take(size), fr.ownMagnitudes
-	fr.panel, fr.rest = f.lower.panels.take((size-below)*size), resized(fr.rest, below*below)
+	fr.stride, fr.restStride = strideFor(size), strideFor(below)
+	fr.panel, fr.rest = f.lower.panels.take((size-below)*fr.stride), resized(fr.rest, below*fr.restStride)
 	clear(fr.magnitudes[kept:])
 	for i := kept; i < size; i++ {
 		clear(fr.row(i))
@@ -104,7 +105,7 @@ func (f *Factor) addEntries(plan *frontPlan, values []float64) {
 	}
 	entries, stride, origin := fr.triangle.Entries[:], kernel.TriangleStride, 0
 	if !fr.small {
-		entries, stride = fr.panel, len(fr.labels)
+		entries, stride = fr.panel, fr.stride
 		origin = -fr.below * stride
 	}
 	for _, e := range plan.singles {

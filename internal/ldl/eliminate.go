@@ -9,7 +9,7 @@ import (
 
 // windows are the heights of nested blocks of a large front. The rows of the innermost are kept
 // up to date pivot by pivot. Those outside a block wait for one matrix product with all its pivots.
-var windows = []int{192, 48, 8}
+var windows = [...]int{192, 24, 6}
 
 // eliminate takes all the pivots that the front allows, and updates the rest of it.
 func (f *Factor) eliminate(ctx context.Context) error {
@@ -30,8 +30,8 @@ func (f *Factor) eliminate(ctx context.Context) error {
 		}
 		f.takeZero()
 	}
-	if size := len(fr.labels); !fr.small && fr.left < size {
-		f.lower.addBlock(fr.labels, fr.left, fr.panel[(fr.left-fr.below)*size:])
+	if !fr.small && fr.left < len(fr.labels) {
+		f.lower.addBlock(fr.labels, fr.left, fr.panel[(fr.left-fr.below)*fr.stride:])
 	}
 	return nil
 }
@@ -134,11 +134,11 @@ func (fr *front) fetchPartners(start, window int) int {
 
 // openWeighted makes room for the pivots that the rows from window on may give.
 func (fr *front) openWeighted(window int) {
-	fr.weighted, fr.weightedFrom = resized(fr.weighted, (fr.left-window)*len(fr.labels)), window
+	fr.weighted, fr.weightedFrom = resized(fr.weighted, (fr.left-window)*fr.stride), window
 }
 
 func (fr *front) weightedRow(i int) []float64 {
-	return fr.weighted[(i-fr.weightedFrom)*len(fr.labels):][:i]
+	return fr.weighted[(i-fr.weightedFrom)*fr.stride:][:i]
 }
 
 // updateWindow applies pivot row k to the rows from start on that are left.
@@ -146,7 +146,8 @@ func (fr *front) updateWindow(k, start int) {
 	l, w := fr.row(k), fr.weightedRow(k)
 	for i := start; i < fr.left; i++ {
 		if w[i] != 0 {
-			kernel.Axpy(fr.row(i), -w[i], l[:i+1])
+			n := padded(i + 1)
+			kernel.Axpy(fr.row(i)[:n], -w[i], l[:n])
 		}
 	}
 }

@@ -20,6 +20,8 @@ type Factor struct {
 	inertia   Inertia
 	// mostNegative is the count past which the present factorization stops.
 	mostNegative int
+	// givenUp is the plan of the last factorization, if that stopped so.
+	givenUp *Analysis
 
 	// spent is the cost of the fronts of the last factorization, if that ran to its end.
 	spent, spentInAll           float64
@@ -109,7 +111,7 @@ func (f *Factor) factorize(ctx context.Context, values []float64, mostNegative i
 			return Inertia{}, err
 		}
 		if f.isLost() {
-			f.spentInAll += spent
+			f.givenUp, f.spentInAll = f.a, f.spentInAll+spent
 			return Inertia{Negative: len(f.a.order) - f.inertia.Zero, Zero: f.inertia.Zero}, nil
 		}
 		spent += frontCost(len(f.front.labels)-f.front.left, f.front.left)
@@ -121,10 +123,16 @@ func (f *Factor) factorize(ctx context.Context, values []float64, mostNegative i
 
 // reset forgets the last matrix, and finds the scale for the next.
 func (f *Factor) reset(values []float64) {
-	f.scaler.equilibrate(&f.a.pattern, values, f.gathered, f.scale)
-	for k, i := range f.a.order {
-		f.scale[k] = f.gathered[i]
+	// What follows a matrix that was given up differs from it by a shift of the diagonal, so
+	// the same scale serves. Any scale gives the right answer, unless it overflows.
+	const mostReused = 0x1p30
+	if f.givenUp != f.a || kernel.Largest(f.scale) > mostReused {
+		f.scaler.equilibrate(&f.a.pattern, values, f.gathered, f.scale)
+		for k, i := range f.a.order {
+			f.scale[k] = f.gathered[i]
+		}
 	}
+	f.givenUp = nil
 	f.inertia, f.spent, f.pairs = Inertia{}, 0, f.pairs[:0]
 	f.lower.reset(f.a)
 	s := &f.stack

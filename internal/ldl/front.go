@@ -23,12 +23,25 @@ type front struct {
 	small    bool
 	triangle *kernel.Triangle
 	// A large one has its summed rows in a panel that becomes part of L, and the others in the square rest.
-	panel, rest []float64
+	// Past the diagonal they hold anything, so an update may overshoot to fill its vectors.
+	panel, rest        []float64
+	stride, restStride int
 	// weighted holds the latest pivot rows as they were before division, those of D·Lᵀ, from row weightedFrom on.
 	weighted     []float64
 	weightedFrom int
 	// ownMagnitudes is the room for those of a large front.
 	ownMagnitudes []float64
+}
+
+// padded rounds a length up to whole cache lines.
+func padded(n int) int { return (n + 7) &^ 7 }
+
+// strideFor returns a padded length that spreads a column over the cache.
+func strideFor(n int) int {
+	if n = padded(n); n > 0 && n%64 == 0 {
+		return n + 8
+	}
+	return n
 }
 
 // row returns the entries of row i up to the diagonal.
@@ -37,9 +50,9 @@ func (fr *front) row(i int) []float64 {
 	case fr.small:
 		return fr.triangle.Entries[i*kernel.TriangleStride:][:i+1]
 	case i < fr.below:
-		return fr.rest[i*fr.below:][:i+1]
+		return fr.rest[i*fr.restStride:][:i+1]
 	}
-	return fr.panel[(i-fr.below)*len(fr.labels):][:i+1]
+	return fr.panel[(i-fr.below)*fr.stride:][:i+1]
 }
 
 // column returns the entries of a summed column j from the diagonal down, which lie stride apart.
@@ -47,7 +60,7 @@ func (fr *front) column(j int) (entries []float64, stride int) {
 	if fr.small {
 		return fr.triangle.Entries[j*kernel.TriangleStride+j:], kernel.TriangleStride
 	}
-	return fr.panel[(j-fr.below)*len(fr.labels)+j:], len(fr.labels)
+	return fr.panel[(j-fr.below)*fr.stride+j:], fr.stride
 }
 
 // swap exchanges summed rows and columns i ≤ j.

@@ -43,8 +43,8 @@ func eliminationBy(ctx context.Context, g adjacency, stage []int32) (elimination
 // reconsider orders the matrix anew: once with pairs, if delayed pivots made the last factorization
 // far dearer than planned, and once by dissection, when all so far have cost more than that will.
 func (f *Factor) reconsider(ctx context.Context, values []float64) error {
-	const dearer, worthwhile = 2, 1e6
-	if !f.triedPairs && f.spent >= max(dearer*f.a.cost, worthwhile) {
+	const dearer, worthwhile, perEntry = 2, 1e6, 100
+	if !f.triedPairs && f.spent >= max(dearer*f.a.cost, worthwhile, perEntry*float64(len(values))) {
 		scale := f.gathered
 		f.scaler.equilibrate(&f.a.pattern, values, scale, f.scale)
 		paired, err := f.a.withPairs(ctx, f.a.partners(values, scale))

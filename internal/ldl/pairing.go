@@ -23,10 +23,11 @@ func (a *Analysis) partners(values, scale []float64) []int32 {
 			links = append(links, link{max(e.row, e.col), min(e.row, e.col), math.Abs(v)})
 		}
 	}
-	slices.SortStableFunc(links, func(a, b link) int { return cmp.Compare(b.size, a.size) })
+	links = slices.DeleteFunc(links, func(l link) bool { return math.Abs(diagonal[l.i]) >= firstThreshold*l.size })
+	slices.SortFunc(links, func(a, b link) int { return cmp.Or(cmp.Compare(b.size, a.size), int(a.i-b.i), int(a.j-b.j)) })
 	partner := filled(len(a.order), none)
 	for _, l := range links {
-		if partner[l.i] == none && partner[l.j] == none && math.Abs(diagonal[l.i]) < firstThreshold*l.size {
+		if partner[l.i] == none && partner[l.j] == none {
 			partner[l.i], partner[l.j] = l.j, l.i
 		}
 	}

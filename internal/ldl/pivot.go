@@ -86,12 +86,11 @@ func (f *Factor) tryPivot(p, start int) bool {
 		return false
 	}
 	// The test of Duff and Reid: |E⁻¹| times the largest other entries is at most 1/threshold.
-	restP, restQ := largest, fr.largestBeside(q, p)
-	if math.Abs(link) == largest {
-		restP = fr.largestBeside(p, q)
+	restQ := fr.largestBeside(q, p)
+	passes := func(restP float64) bool {
+		return determinant >= f.threshold*max(math.Abs(other)*restP+math.Abs(link)*restQ, math.Abs(link)*restP+math.Abs(diagonal)*restQ)
 	}
-	growth := max(math.Abs(other)*restP+math.Abs(link)*restQ, math.Abs(link)*restP+math.Abs(diagonal)*restQ)
-	if determinant < f.threshold*growth {
+	if !passes(largest) && !passes(fr.largestBeside(p, q)) {
 		return false
 	}
 	fr.row(p)[p], fr.row(q)[q] = diagonal, other

@@ -174,8 +174,9 @@ func (b *block) scatter(sides []side, start int) {
 }
 
 func (b *block) rows(room *[together][]float64, start, end int) [][]float64 {
+	stride := strideFor(len(b.labels))
 	for k := start; k < end; k++ {
-		room[k-start] = b.panel[(k-b.first)*len(b.labels):][:k]
+		room[k-start] = b.panel[(k-b.first)*stride:][:k]
 	}
 	return room[:end-start]
 }

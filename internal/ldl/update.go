@@ -54,7 +54,7 @@ func (f *Factor) cutStrips(start, end, pivotsEnd int) (work float64) {
 	}
 	before, area := float64(start*start), float64(end*end-start*start)
 	for k := 1; k < count; k++ {
-		cut := int(math.Sqrt(before + area*float64(k)/float64(count)))
+		cut := padded(int(math.Sqrt(before + area*float64(k)/float64(count))))
 		f.strips, start = append(f.strips, strip{start, cut}), cut
 	}
 	f.strips = append(f.strips, strip{start, end})
@@ -88,16 +88,22 @@ func (f *Factor) updateTogether(ctx context.Context, workers, pivotsEnd int) err
 }
 
 func (fr *front) updateStrip(w *kernel.Workspace, s strip, pivotsEnd int) {
-	size, depth, height := len(fr.labels), pivotsEnd-fr.left, s.end-s.start
-	weighted := kernel.Matrix{Rows: depth, Cols: height, Stride: size, Data: fr.weighted[(fr.left-fr.weightedFrom)*size+s.start:]}
-	l := kernel.Matrix{Rows: depth, Cols: s.start, Stride: size, Data: fr.panel[(fr.left-fr.below)*size:]}
+	stride, depth, height := fr.stride, pivotsEnd-fr.left, s.end-s.start
+	weighted := kernel.Matrix{Rows: depth, Cols: height, Stride: stride, Data: fr.weighted[(fr.left-fr.weightedFrom)*stride+s.start:]}
+	l := kernel.Matrix{Rows: depth, Cols: s.start, Stride: stride, Data: fr.panel[(fr.left-fr.below)*stride:]}
 	c := kernel.Matrix{Rows: height, Cols: s.start}
 	if s.start < fr.below {
-		c.Stride, c.Data = fr.below, fr.rest[s.start*fr.below:]
+		c.Stride, c.Data = fr.restStride, fr.rest[s.start*fr.restStride:]
 	} else {
-		c.Stride, c.Data = size, fr.panel[(s.start-fr.below)*size:]
+		c.Stride, c.Data = stride, fr.panel[(s.start-fr.below)*stride:]
 	}
-	w.AddProduct(c, -1, weighted, l)
+	const low = 32 // a strip whose triangle takes longer than the square around it
+	if height <= low {
+		c.Cols, l.Cols = padded(s.end), padded(s.end)
+	}
+	if w.AddProduct(c, -1, weighted, l); height <= low {
+		return
+	}
 	c.Cols, c.Data, l.Cols, l.Data = height, c.Data[s.start:], height, l.Data[s.start:]
 	w.AddLowerProduct(c, -1, weighted, l)
 }
