@@ -55,7 +55,7 @@ func agree(a, b measurement) bool {
 // best returns the least of the measurements that did not fail. One that was stopped counts with what it had used.
 func best(q quantity, candidates ...measurement) (least measurement) {
 	for _, m := range candidates {
-		if m.present() && m.Status != failed && (!least.present() || q(m) < q(least)) {
+		if q(m) > 0 && m.Status != failed && (!least.present() || q(m) < q(least)) {
 			least = m
 		}
 	}

@@ -48,7 +48,7 @@ func (r *runner) instances(sizes []string) iter.Seq[instance] {
 var hopeless = map[string][]string{
 	casadiSX: {"nmf/usual", "nmf/large", "logistic/usual", "logistic/large", "factor/usual", "factor/large", "lasso/usual", "lasso/large", "phase/usual", "phase/large"},
 	casadiMX: {"scalar/large"},
-	asl:      {"logistic/large", "factor/large"},
+	asl:      {"nmf/large", "logistic/large", "factor/large"},
 }
 
 func (r *runner) measureFamilies() {

@@ -33,14 +33,14 @@ func (r report) markdown() string {
 		return fmt.Sprintf("%s (%d)", seconds(m), m.Iterations)
 	}
 	megabytes := func(m measurement) string { return rounded(m.Peak/1e6) + " MB" }
-	timesOf := func(title, part, step string, show func(measurement) string, peers ...string) string {
-		return r.byTool(title, part, step, show, r.ratios(part, step, clock, peers...), peers...)
+	timesOf := func(title, step string, show func(measurement) string, peers ...string) string {
+		return r.byTool(title, familiesPart, step, show, r.ratios(familiesPart, step, clock, peers...), peers...)
 	}
 	return r.origin() +
-		timesOf("Build and compile", familiesPart, buildStep, seconds, modellers...) +
-		timesOf("One evaluation of all oracles", familiesPart, evaluateStep, seconds, evaluators...) +
-		timesOf("Whole solve (iterations)", familiesPart, solveStep, withIterations, modellers...) +
-		timesOf("Re-solve (iterations)", familiesPart, resolveStep, withIterations, modellers...) +
+		timesOf("Build and compile", buildStep, seconds, modellers...) +
+		timesOf("One evaluation of all oracles", evaluateStep, seconds, evaluators...) +
+		timesOf("Whole solve (iterations)", solveStep, withIterations, modellers...) +
+		timesOf("Re-solve (iterations)", resolveStep, withIterations, modellers...) +
 		r.byTool("Peak memory, with the ratio to CasADi", familiesPart, solveStep, megabytes, r.peaks(), modellers...) +
 		r.byTool("Solver time (iterations), with the ratio to Ipopt", solversPart, solverStep, withIterations,
 			r.ratios(solversPart, solverStep, clock, ipopt), ipopt, pounce) +

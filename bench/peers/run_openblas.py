@@ -2,6 +2,7 @@
 
 import ctypes
 import sys
+from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 
@@ -43,14 +44,18 @@ def main(operation: str, order: str) -> None:
     k = np.arange(n * n).reshape(n, n)
     a, b, weights = np.sin(k), np.cos(k), 2 + np.sin(k[0])
     scaled, c = np.sqrt(weights)[:, None] * a, np.zeros((n, n), order="F")
-    call = {
+    calls: dict[str, Callable[[], measure.Array]] = {
         "product": lambda: blas.dgemm(1, a.T, b.T, 1, c, trans_b=True, overwrite_c=True),
         "gram": lambda: blas.dsyrk(1, scaled.T, 1, c, lower=True, overwrite_c=True),
-    }[operation]
+    }
+    call = calls[operation]
     norm = float(np.linalg.norm(call()))
     measure.emit("ready")
     measure.emit("kernel", **measure.timed(call)[0], objective=norm)
 
 
 if __name__ == "__main__":
-    describe() if sys.argv[1] == "describe" else main(*sys.argv[1:])
+    if sys.argv[1] == "describe":
+        describe()
+    else:
+        main(*sys.argv[1:])
