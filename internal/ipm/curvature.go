@@ -1,9 +1,6 @@
 package ipm
 
 import (
-	"math"
-	"math/rand/v2"
-
 	"github.com/nlpx-go/nlpx/internal/kernel"
 )
 
@@ -68,17 +65,13 @@ func (m *method) negativeCurvature(d *direction) (curvature float64, ok bool) {
 	if shift == floor {
 		return 0, false
 	}
-	random := rand.New(rand.NewPCG(3, uint64(m.iterations))) //nolint:gosec // it must be repeatable
-	for i := range d.v {
-		d.v[i] = random.NormFloat64()
-	}
+	fillAtRandom(d.v, 3, uint64(m.iterations))
 	for range rounds {
 		clear(s.right)
 		copy(s.right, d.v)
 		s.solve(d.vy)
-		kernel.Scale(d.v, 1/math.Sqrt(kernel.Dot(d.v, d.v)), d.v)
-		clear(m.scratch)
-		s.addCurvature(m.scratch, d.v)
+		normalize(d.v, d.v)
+		s.multiplyCurvature(m.scratch, s.diagonal, d.v)
 		// The least eigenvalue lies between -shift and a quarter of that.
 		if curvature = kernel.Dot(m.scratch, d.v); curvature < -shift/8 {
 			break

@@ -24,12 +24,17 @@ func (m *method) newStep() error {
 	if err := m.updateBarrier(); err != nil {
 		return err
 	}
-	return m.system.factorForDescent(m.mu, func() bool {
+	leastDeltaW := m.leastConvexification()
+	err := m.system.factorForDescent(m.mu, leastDeltaW, func() bool {
 		if m.barrier.free {
 			return m.freeStep()
 		}
 		return m.newton(m.step, m.at.c)
 	})
+	if err == nil {
+		m.system.foresee(m.step.v)
+	}
+	return err
 }
 
 // newton solves the factored system for the step of the barrier problem, with c as the error in the constraints.
@@ -66,7 +71,10 @@ func (m *method) completeStep(d *direction) {
 
 // longestSteps returns the primal and dual step lengths that keep a share 1-τ of each gap and multiplier, eq. (15).
 func (m *method) longestSteps(d *direction) (primal, dual float64) {
-	tau := m.barrier.tau
+	return m.longestWithin(m.barrier.tau, d)
+}
+
+func (m *method) longestWithin(tau float64, d *direction) (primal, dual float64) {
 	primal, dual = 1, 1
 	for k, b := range m.bounds {
 		if change := b.sign * d.v[b.index]; primal*change < -tau*m.at.gaps[k] {

@@ -26,6 +26,8 @@ type structure struct {
 	jacobian, hessian keptPattern
 	// diagonalOf has the place in hessian of each variable's own entry, or -1.
 	diagonalOf []int32
+	// curved is set for the variables that have, or may have, an entry in the Hessian.
+	curved []bool
 	// analysis is of the KKT matrix, and is made when first needed.
 	analysis *ldl.Analysis
 }
@@ -57,8 +59,10 @@ func newForm(p *solver.NLP, withHessian bool) *form {
 	s.jacobian.cut(false)
 	s.hessian.cut(true)
 	s.diagonalOf = slices.Repeat([]int32{-1}, len(variables))
+	s.curved = slices.Repeat([]bool{!withHessian}, len(variables))
 	for k, i := range s.hessian.Rows {
-		if i == s.hessian.Cols[k] {
+		j := s.hessian.Cols[k]
+		if s.curved[i], s.curved[j] = true, true; i == j {
 			s.diagonalOf[i] = int32(k)
 		}
 	}
@@ -67,6 +71,16 @@ func newForm(p *solver.NLP, withHessian bool) *form {
 
 // isLinear reports whether a kept row is known to be linear.
 func (f *form) isLinear(row int) bool { return f.nlp.Linear != nil && f.nlp.Linear[f.rows[row]] }
+
+// hasOnlyLinearRows reports whether the multipliers are known to have no part in the Hessian.
+func (f *form) hasOnlyLinearRows() bool {
+	for row := range f.rows {
+		if !f.isLinear(row) {
+			return false
+		}
+	}
+	return true
+}
 
 // countBounds returns the number of bounds on the variables and on the slacks of inequalities.
 func (f *form) countBounds() (n int) {

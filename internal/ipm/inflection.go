@@ -1,7 +1,6 @@
 package ipm
 
 import (
-	"math/rand/v2"
 	"slices"
 
 	"github.com/nlpx-go/nlpx/internal/kernel"
@@ -51,11 +50,8 @@ func (m *method) slideWhereFlat() bool {
 	if !m.system.factored {
 		return false
 	}
-	random := rand.New(rand.NewPCG(4, uint64(m.iterations))) //nolint:gosec // it must be repeatable
 	d := m.step
-	for i := range d.v {
-		d.v[i] = random.NormFloat64()
-	}
+	fillAtRandom(d.v, 4, uint64(m.iterations))
 	for range rounds {
 		clear(m.system.right)
 		kernel.Scale(m.system.right[:len(d.v)], 1/normInf(d.v), d.v)

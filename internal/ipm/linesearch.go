@@ -90,6 +90,9 @@ func (m *method) lineSearch() error {
 	if s.trials = 0; m.jammed() {
 		return errStuck
 	}
+	if taken, err := m.tryBent(); taken || err != nil {
+		return err
+	}
 	longest, _ := m.longestSteps(m.step)
 	if !s.watching() && m.isTiny(m.step) && m.try(m.step, longest) && m.accept(m.step, longest) {
 		s.tiny++

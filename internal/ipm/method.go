@@ -59,12 +59,13 @@ type method struct {
 	// The derivatives at the iterate, and residual = ∇f + Aᵀy - z.
 	gradient, jacobianValues, residual []float64
 
-	system  *system
-	memory  *quasiNewton // nil with exact Hessians
-	barrier barrierState
-	mu      float64
-	step    *direction
-	search  searchState
+	system   *system
+	memory   *quasiNewton // nil with exact Hessians
+	barrier  barrierState
+	mu       float64
+	step     *direction
+	search   searchState
+	settling settling
 	// restore is what to do when the line search fails.
 	restore func() error
 	scratch []float64
@@ -166,6 +167,7 @@ func (m *method) loadCurvature() {
 		clear(s.hessian)
 		clear(s.diagonal)
 	}
+	s.reach = 1e-7 * normInf(m.at.v)
 	m.followCusps()
 	for k, b := range m.bounds {
 		s.diagonal[b.index] += m.at.z[k] / m.at.gaps[k]

@@ -104,6 +104,9 @@ type restoration struct {
 	elastic *elastic
 	began   int // the iteration
 	resets  int
+	// idle counts the nearly optimal iterates since the violation fell to idleAt.
+	idle   int
+	idleAt float64
 }
 
 // restoreFeasibility is section 3.3. It returns nil at a point that is less
@@ -194,10 +197,21 @@ func (r *restoration) check() error {
 			return errFeasible
 		}
 	}
-	if r.optimalityError(0) > r.tolerance || violation > acceptableViolation && r.loosen() {
+	if !r.hasConverged(violation) || violation > acceptableViolation && r.loosen() {
 		return nil
 	}
 	return r.verdict(violation)
+}
+
+// hasConverged also accepts a long run of nearly optimal iterates that gain
+// nothing, as when the barrier pushes free variables along a least violation.
+func (r *restoration) hasConverged(violation float64) bool {
+	const near, patience, progress = 100, 30, 0.99
+	optimality := r.optimalityError(0)
+	if r.idle++; optimality > near*r.tolerance || r.idleAt == 0 || violation < progress*r.idleAt {
+		r.idle, r.idleAt = 0, violation
+	}
+	return optimality <= r.tolerance || r.idle > 0 && r.idle%patience == 0
 }
 
 // loosen weakens the proximity term if that is what keeps the violation from falling, and reports whether it did.

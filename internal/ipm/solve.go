@@ -77,6 +77,7 @@ func (a *attempt) check() error {
 	a.watchInterior()
 	feasible, loose := min(solvedViolation, a.tolerance), max(1e-6, 100*a.tolerance)
 	a.feasible = a.feasible || a.p.violationUpTo(feasible, a.at, nil) <= feasible
+	a.dropIdleMultipliers(feasible)
 	if a.log.w == nil && a.solved == nil && a.acceptable == nil && a.judge.isFar(a.method, loose) {
 		a.streak = 0
 		return a.runaway()
@@ -97,8 +98,9 @@ func (a *attempt) check() error {
 	}
 	switch {
 	case a.solved != nil:
-		const mostPolishes = 4
-		if a.polishes > mostPolishes || a.iterations > a.solvedAt+mostPolishes+a.solvedAt/2 || solved && a.isPolished() {
+		// Steps that leave the feasible set this far are lost in rounding.
+		const mostPolishes, astray = 4, 1e-4
+		if v.violation > max(astray, loose) || a.polishes > mostPolishes || a.iterations > a.solvedAt+mostPolishes+a.solvedAt/2 || solved && a.isPolished() {
 			return errSolved
 		}
 		return nil
@@ -117,6 +119,18 @@ func (a *attempt) check() error {
 	}
 	a.streak = 0
 	return a.runaway()
+}
+
+// dropIdleMultipliers zeroes the multipliers at a feasible point where the
+// objective has no slope, as in a system of equations and inequalities. They are
+// then exact, whereas with dependent rows Newton's method may never find any.
+func (a *attempt) dropIdleMultipliers(feasible float64) {
+	if a.mu > a.tolerance || normInf(a.gradient) > 0 || a.p.violationUpTo(feasible, a.at, nil) > feasible {
+		return
+	}
+	clear(a.at.y)
+	kernel.Scale(a.at.z, smaller(1, epsilon/normInf(a.at.z)), a.at.z)
+	a.updateResidual(a.at)
 }
 
 // unlessBeaten returns a kept answer, or nil if the iterate is as feasible and far better, which shows it to be none.

@@ -32,7 +32,10 @@ func (r *run) begin(p *scaled, how strategy) (*method, error) {
 		for k := range m.at.z {
 			m.at.z[k] = 1
 		}
-		if err := m.estimateMultipliers(); err != nil {
+		// Only the Hessian has need of an estimate, since a Newton step finds y afresh.
+		if m.hasOnlyLinearRows() {
+			m.updateResidual(m.at)
+		} else if err := m.estimateMultipliers(); err != nil {
 			return nil, err
 		}
 	}

@@ -24,7 +24,12 @@ type system struct {
 	hessian, diagonal, jacobian []float64
 	lowRank                     *lowRank // a further part of W, or nil
 	deltaW, deltaC              float64
-	correction                  correctionState
+	// linearShare is the share of δw for what is not curved, and shifted is D with δw added.
+	linearShare float64
+	shifted     []float64
+	correction  correctionState
+	// reach is a size of step whose error is lost in the rounding of the iterate.
+	reach float64
 
 	right                     []float64
 	rowMiss, residual, update []float64
@@ -69,7 +74,7 @@ func newSystem(r *run, s *shape, f *factor) *system {
 		first, last = min(first, slack.row), max(last, slack.row)
 	}
 	return &system{
-		run: r, shape: s, factor: f, diagonal: make([]float64, s.size()),
+		run: r, shape: s, factor: f, diagonal: make([]float64, s.size()), shifted: make([]float64, s.size()),
 		hessian: f.values[order:][:s.hessian.Len()], jacobian: f.values[order+s.hessian.Len():],
 		right: make([]float64, size), residual: make([]float64, size), update: make([]float64, size),
 		rowMiss: make([]float64, len(s.rows)), compliance: make([]float64, len(s.slacks)), loosest: make([]int32, len(s.rows)),
@@ -77,23 +82,36 @@ func newSystem(r *run, s *shape, f *factor) *system {
 	}
 }
 
+// isDense reports whether a solve is sure to cost little beside a factorization.
+func (s *system) isDense() bool { return len(s.factor.values) >= 12*(len(s.variables)+len(s.rows)) }
+
+// share returns the share of δw that variable i has.
+func (s *system) share(i int) float64 {
+	if i < len(s.curved) && s.curved[i] {
+		return 1
+	}
+	return s.linearShare
+}
+
 // factorWith factors the system with the given regularization.
 func (s *system) factorWith(deltaW, deltaC float64) (ldl.Inertia, error) {
-	return s.factorBy(s.factor.Factorize, deltaW, deltaC)
+	return s.factorBy(s.factor.Factorize, deltaW, 1, deltaC)
 }
 
 // factorBy is factorWith by a method that may stop early, at a wrong inertia.
-func (s *system) factorBy(factorize func(context.Context, []float64) (ldl.Inertia, error), deltaW, deltaC float64) (ldl.Inertia, error) {
+func (s *system) factorBy(factorize func(context.Context, []float64) (ldl.Inertia, error), deltaW, linearShare, deltaC float64) (ldl.Inertia, error) {
 	s.deltaW, s.deltaC = deltaW, deltaC
 	n, values := len(s.variables), s.factor.values
-	for i := range n {
-		values[i] = s.diagonal[i] + deltaW
+	s.linearShare = linearShare
+	for i, diagonal := range s.diagonal {
+		s.shifted[i] = diagonal + s.share(i)*deltaW
 	}
+	copy(values, s.shifted[:n])
 	for row := range s.rows {
 		values[n+row], s.loosest[row] = -deltaC, -1
 	}
 	for k, slack := range s.slacks {
-		compliance := 1 / larger(1e-150, s.diagonal[n+k]+deltaW) // the diagonal is positive, since every slack has a bound
+		compliance := 1 / larger(1e-150, s.shifted[n+k]) // the diagonal is positive, since every slack has a bound
 		s.compliance[k] = compliance
 		values[n+int(slack.row)] -= compliance
 		if loosest := &s.loosest[slack.row]; *loosest < 0 || compliance > s.compliance[*loosest] {
@@ -173,10 +191,10 @@ func (s *system) solvePair(dst, dst2, right, right2 []float64) {
 	}
 }
 
-// addCurvature adds (W + D)·d to dst.
-func (s *system) addCurvature(dst, d []float64) {
-	for i, diagonal := range s.diagonal {
-		dst[i] += diagonal * d[i]
+// multiplyCurvature sets dst to (W + diagonal)·d.
+func (s *system) multiplyCurvature(dst, diagonal, d []float64) {
+	for i, entry := range diagonal {
+		dst[i] = entry * d[i]
 	}
 	if s.shape.hessian.addSymmetric(dst, s.hessian, d); s.lowRank != nil {
 		s.lowRank.addProduct(dst, d)
@@ -186,9 +204,8 @@ func (s *system) addCurvature(dst, d []float64) {
 // miss sets residual to right less the matrix times d, and returns its size relative to those of right and d.
 func (s *system) miss(d []float64) float64 {
 	size, product := s.size(), s.residual
-	kernel.Scale(product[:size], s.deltaW, d[:size])
 	kernel.Scale(product[size:], -s.deltaC, d[size:])
-	s.addCurvature(product, d)
+	s.multiplyCurvature(product, s.shifted, d)
 	s.shape.jacobian.addBoth(product[size:], product, s.jacobian, d, d[size:])
 	for k, slack := range s.slacks {
 		i, row := len(s.variables)+k, size+int(slack.row)
@@ -200,7 +217,7 @@ func (s *system) miss(d []float64) float64 {
 	if right == 0 {
 		return normInf(s.residual)
 	}
-	return normInf(s.residual) / (right + min(normInf(d), 1e6*right))
+	return normInf(s.residual) / (right + min(normInf(d), max(1e6*right, s.reach)))
 }
 
 // solve solves for right with iterative refinement, and reports whether the solution can be trusted.
@@ -211,7 +228,7 @@ func (s *system) solve(dst []float64) bool {
 
 // refine improves a solution for right, and reports whether it can be trusted.
 func (s *system) refine(d []float64) bool {
-	const exact, usable, rounds = 1e-13, 1e-7, 10
+	const exact, usable, rounds = 1e-10, 1e-7, 10
 	miss := s.miss(d)
 	for round := 0; round < rounds && miss > exact; round++ {
 		s.solveOnce(s.update, s.residual)

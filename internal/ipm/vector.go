@@ -1,6 +1,11 @@
 package ipm
 
-import "math"
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/nlpx-go/nlpx/internal/kernel"
+)
 
 const epsilon = 0x1p-52
 
@@ -50,6 +55,15 @@ func advance(dst, x []float64, alpha float64, d []float64) {
 		dst[i] = x[i] + alpha*d[i]
 	}
 }
+
+func fillAtRandom(x []float64, seed1, seed2 uint64) {
+	random := rand.New(rand.NewPCG(seed1, seed2)) //nolint:gosec // it must be repeatable
+	for i := range x {
+		x[i] = random.NormFloat64()
+	}
+}
+
+func normalize(dst, x []float64) { kernel.Scale(dst, 1/math.Sqrt(kernel.Dot(x, x)), x) }
 
 // A logSum adds up logarithms by multiplying their arguments, for as long as that is safe.
 type logSum struct{ sum, product float64 }

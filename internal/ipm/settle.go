@@ -1,0 +1,39 @@
+package ipm
+
+// A settling ends a solve whose minima form a curved set, as those of a matrix
+// factorization do. Nothing but the barrier has a slope along that set, and
+// Newton's method would follow it for hundreds of steps, each of which leaves
+// the set a little. The damping of Levenberg and Marquardt stops at the nearest point.
+type settling struct {
+	on bool
+	// tries counts the times that it was turned on.
+	tries int
+	// f and miss are the objective and the largest residual at the last iterate.
+	f, miss float64
+}
+
+// leastConvexification returns the damping for the next step, or 0.
+func (m *method) leastConvexification() float64 {
+	const damped, mostTries, lower = 1e-3, 5, 100
+	s := &m.settling
+	if !m.barrier.adaptive {
+		return 0
+	}
+	miss := max(normInf(m.residual), normInf(m.at.c))
+	converging := miss < s.miss/2 || miss <= m.tolerance
+	// The objective moved by no more than the barrier explains, in a step that no multiplier cut short.
+	idle := m.mu <= 10*m.tolerance && abs(m.at.f-s.f) <= m.complementarity()*float64(len(m.bounds)) && m.search.dual > 0.9
+	if s.on {
+		s.on = converging
+	} else if s.on = idle && !converging && s.tries < mostTries; s.on {
+		// A damped step leaves the slope of the barrier in the residual.
+		if s.tries++; s.tries == 1 {
+			m.barrier.least /= lower
+			m.setMu(m.mu / lower)
+		}
+	}
+	if s.f, s.miss = m.at.f, miss; !s.on {
+		return 0
+	}
+	return damped
+}
