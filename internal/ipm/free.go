@@ -67,9 +67,14 @@ func (m *method) muRange() (lo, mean float64) {
 
 // bestMu returns the μ for which base + μ·centring promises the least error, and that error.
 func (m *method) bestMu(base *direction, lo, mean float64) (mu, promise float64) {
-	const mostGrowth = 3
+	const mostGrowth, nearlyFeasible = 3, 0.1
 	b, q := &m.barrier, &m.barrier.steps.quality
-	allowed := func(mu float64) float64 { return max(b.least, min(mu, b.most)) }
+	most := b.most
+	// A large first μ would pull a good start to the centre, from where it may find a worse optimum.
+	if m.iterations == 0 && normInf(m.at.c) <= nearlyFeasible {
+		most = min(most, m.mu)
+	}
+	allowed := func(mu float64) float64 { return max(b.least, min(mu, most)) }
 	q.tau = max(0.99, 1-mean)
 	q.prepare(m, base, b.steps.centring, min(lo, 0.99*mean, allowed(lo)), max(mean, allowed(mostGrowth*mean)))
 	hi := mean

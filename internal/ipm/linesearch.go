@@ -49,6 +49,8 @@ func (m *method) jammed() bool {
 	}
 	if c.steps++; m.search.primal < short {
 		c.short++
+	} else if m.system.deltaC*normInf(m.step.y) > normInf(m.at.c)/2 {
+		c.short += patience / 4 // the rows contradict each other, so no length of step would help
 	}
 	if c.short < patience {
 		return false

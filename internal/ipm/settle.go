@@ -6,15 +6,15 @@ package ipm
 // the set a little. The damping of Levenberg and Marquardt stops at the nearest point.
 type settling struct {
 	on bool
-	// tries counts the times that it was turned on.
-	tries int
+	// lapses counts the undamped steps that gained nothing.
+	lapses int
 	// f and miss are the objective and the largest residual at the last iterate.
 	f, miss float64
 }
 
 // leastConvexification returns the damping for the next step, or 0.
 func (m *method) leastConvexification() float64 {
-	const damped, mostTries, lower = 1e-3, 5, 100
+	const damped, firstLapse, lastLapse, lower = 1e-3, 2, 6, 100
 	s := &m.settling
 	if !m.barrier.adaptive {
 		return 0
@@ -25,9 +25,11 @@ func (m *method) leastConvexification() float64 {
 	idle := m.mu <= 10*m.tolerance && abs(m.at.f-s.f) <= m.complementarity()*float64(len(m.bounds)) && m.search.dual > 0.9
 	if s.on {
 		s.on = converging
-	} else if s.on = idle && !converging && s.tries < mostTries; s.on {
+	} else if idle && !converging {
+		s.lapses++
+		s.on = s.lapses >= firstLapse && s.lapses <= lastLapse
 		// A damped step leaves the slope of the barrier in the residual.
-		if s.tries++; s.tries == 1 {
+		if s.lapses == firstLapse {
 			m.barrier.least /= lower
 			m.setMu(m.mu / lower)
 		}

@@ -22,6 +22,8 @@ type attempt struct {
 	// rescues counts the times that the line search failed at a feasible point.
 	rescues int
 	opening opening
+	// roomy is set once a warm start has been moved off its bounds.
+	roomy bool
 }
 
 // solve iterates to a local minimum. At a stationary point that is none, it moves on.
@@ -74,6 +76,7 @@ func (a *attempt) converge() outcome {
 // check ends the iteration at an optimum, or when the iterates run away.
 func (a *attempt) check() error {
 	const patience = 15
+	a.watchWarmStart()
 	a.watchInterior()
 	feasible, loose := min(solvedViolation, a.tolerance), max(1e-6, 100*a.tolerance)
 	a.feasible = a.feasible || a.p.violationUpTo(feasible, a.at, nil) <= feasible

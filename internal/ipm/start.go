@@ -1,15 +1,6 @@
 package ipm
 
-import (
-	"math"
-	"slices"
-
-	"github.com/nlpx-go/nlpx/internal/kernel"
-	"github.com/nlpx-go/nlpx/pkg/solver"
-)
-
-// warmPush is how far inside its bounds a warm start must lie.
-const warmPush = 1e-9
+import "github.com/nlpx-go/nlpx/internal/kernel"
 
 // begin returns the method at its first iterate.
 func (r *run) begin(p *scaled, how strategy) (*method, error) {
@@ -47,12 +38,6 @@ func (r *run) begin(p *scaled, how strategy) (*method, error) {
 	return m, nil
 }
 
-func fits(p *solver.NLP) bool {
-	w := p.Warm
-	return len(w.Y) == len(p.RowLower) && len(w.ZLower) == len(p.Start) && len(w.ZUpper) == len(p.Start) &&
-		kernel.AllFinite(w.Y) && kernel.AllFinite(w.ZLower) && kernel.AllFinite(w.ZUpper) && isFinite(w.Barrier)
-}
-
 // estimateMultipliers sets y by least squares, eq. (36), or to zero if that is unreliable.
 func (m *method) estimateMultipliers() error {
 	const largest = 1e3
@@ -77,54 +62,4 @@ func (m *method) estimateMultipliers() error {
 		m.updateResidual(m.at)
 	}
 	return nil
-}
-
-// startWarm takes over the multipliers and the barrier of an earlier solve.
-// That ended against its bounds, where a step cannot turn. So the barrier is
-// raised in step with how far the point is from optimal now, and each bound is
-// moved back to the central path by whichever of its gap and multiplier is the smaller.
-func (m *method) startWarm(p *scaled) {
-	warm, at, n := p.own.nlp.Warm, m.at, len(m.variables)
-	for k, i := range m.rows {
-		at.y[k] = warm.Y[i] * p.objectiveScale / p.rowScale[k]
-	}
-	for k, b := range m.bounds {
-		if int(b.index) < n {
-			at.z[k] = max(0, sideOf(warm, b)[m.variables[b.index]]*p.objectiveScale)
-		} else {
-			at.z[k] = max(0, -b.sign*at.y[m.slacks[int(b.index)-n].row])
-		}
-	}
-	m.updateResidual(at)
-	const share, most = 1e-2, 1e-3
-	m.mu = max(warm.Barrier*p.objectiveScale, m.tolerance/10, min(most, share*max(normInf(m.residual), normInf(at.c))))
-
-	m.trial.copyFrom(at)
-	room := slices.Repeat([]float64{infinity}, m.size())
-	for k, b := range m.bounds {
-		if !b.alone {
-			room[b.index] = max(at.gaps[k], finiteOrZero(room[b.index]))
-		}
-	}
-	for k, b := range m.bounds {
-		if gap := min(m.mu/max(at.z[k], math.Sqrt(m.mu)), room[b.index]/4); gap > at.gaps[k] {
-			m.trial.v[b.index] = b.at + b.sign*gap
-		}
-	}
-	if m.evaluate(m.trial) && m.differentiate(m.trial) {
-		m.at, m.trial = m.trial, m.at
-	} else {
-		m.differentiate(m.at)
-	}
-	for k, gap := range m.at.gaps {
-		m.at.z[k] = max(m.at.z[k], m.mu/gap)
-	}
-	m.updateResidual(m.at)
-}
-
-func finiteOrZero(v float64) float64 {
-	if isFinite(v) {
-		return v
-	}
-	return 0
 }
