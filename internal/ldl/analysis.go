@@ -9,8 +9,6 @@ package ldl
 import (
 	"context"
 	"math"
-
-	"github.com/nlpx-go/nlpx/internal/kernel"
 )
 
 // An Analysis is the plan for factoring matrices of one pattern. It is immutable.
@@ -20,10 +18,10 @@ type Analysis struct {
 	// order lists the rows from the last to be eliminated to the first. A row's label is its index here.
 	order  []int32
 	fronts []frontPlan
-	// If no pivot is delayed: the room for L in small and in large fronts, the
-	// most that waits for parents at one time, and the cost of all fronts.
-	sparseEntries, denseEntries, stacked int
-	cost                                 float64
+	parts  []part // any branches, and then the trunk
+	// The size of L, and the cost of all fronts, if no pivot is delayed.
+	entries int
+	cost    float64
 	// dissectAfter is the cost of factorizations past which nested dissection is worth a try.
 	dissectAfter float64
 }
@@ -34,6 +32,7 @@ type Analysis struct {
 type frontPlan struct {
 	first, end int32
 	children   int32
+	part       uint8
 	// inherits is set if the front before it is a large child with the same rows below.
 	inherits bool
 	below    []int32  // the labels of its other rows, ascending
@@ -82,24 +81,6 @@ func newAnalysis(p pattern, weak int, t *tree) *Analysis {
 		below += int(node.below)
 	}
 	a.placeRows(a.dealEntries(), below)
-	a.measure()
+	a.divide()
 	return a
-}
-
-// measure finds what the plan takes if no pivot is delayed.
-func (a *Analysis) measure() {
-	heights := []int{0}
-	for k := range a.fronts {
-		f := &a.fronts[k]
-		pivots, below := int(f.end-f.first), len(f.below)
-		if f.size() <= kernel.TriangleOrder {
-			a.sparseEntries += pivots * (2*below + pivots - 1) / 2
-		} else {
-			a.denseEntries += pivots * strideFor(f.size())
-		}
-		heights = heights[:len(heights)-int(f.children)]
-		height := heights[len(heights)-1] + contributionLength(below)
-		heights, a.stacked = append(heights, height), max(a.stacked, height)
-		a.cost += frontCost(pivots, below)
-	}
 }

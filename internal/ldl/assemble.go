@@ -16,6 +16,8 @@ type stack struct {
 	delayed []int32 // labels
 	// held is set if the last front left its contribution in place for the next, and stacked none.
 	held bool
+	// taken counts what the trunk has copied from a branch.
+	taken struct{ contributions, values, delayed int }
 
 	places, breaks []uint16
 }
@@ -26,8 +28,8 @@ type contribution struct{ front, delayed int32 }
 func contributionLength(rows int) int { return rows * (rows + 3) / 2 }
 
 // assemble makes the front of a plan from the matrix's entries and its children's contributions.
-func (f *Factor) assemble(plan *frontPlan, values []float64) error {
-	fr, s := &f.front, &f.stack
+func (w *worker) assemble(plan *frontPlan, values []float64) error {
+	fr, s := &w.front, &w.stack
 	count, delayed := int(plan.children), 0
 	if s.held {
 		count--
@@ -37,7 +39,7 @@ func (f *Factor) assemble(plan *frontPlan, values []float64) error {
 		delayed += int(c.delayed)
 	}
 	planned := plan.size()
-	if err := f.openFront(len(plan.below), planned+delayed); err != nil {
+	if err := w.openFront(len(plan.below), planned+delayed); err != nil {
 		return err
 	}
 	if fr.idle = 0; plan.inherits && !s.held {
@@ -48,11 +50,11 @@ func (f *Factor) assemble(plan *frontPlan, values []float64) error {
 		own[k] = plan.first + int32(k)
 	}
 	copy(fr.labels[planned:], s.delayed[len(s.delayed)-delayed:])
-	f.addEntries(plan, values)
+	w.addEntries(plan, values)
 
 	end := len(fr.labels)
 	for k := len(children) - 1; k >= 0; k-- {
-		places, delayed := f.a.fronts[children[k].front].inParent, int(children[k].delayed)
+		places, delayed := w.a.fronts[children[k].front].inParent, int(children[k].delayed)
 		if delayed > 0 {
 			places = append(s.places[:0], places...)
 			for i := end - delayed; i < end; i++ {
@@ -61,7 +63,7 @@ func (f *Factor) assemble(plan *frontPlan, values []float64) error {
 			s.places, end = places, end-delayed
 		}
 		start := len(s.values) - contributionLength(len(places))
-		f.extendAdd(places, s.values[start:])
+		w.extendAdd(places, s.values[start:])
 		s.values = s.values[:start]
 	}
 	s.contributions, s.delayed = s.contributions[:len(s.contributions)-count], s.delayed[:len(s.delayed)-delayed]
@@ -69,8 +71,8 @@ func (f *Factor) assemble(plan *frontPlan, values []float64) error {
 }
 
 // openFront makes room for a front, and clears all of it that is not held.
-func (f *Factor) openFront(below, size int) error {
-	fr := &f.front
+func (w *worker) openFront(below, size int) error {
+	fr := &w.front
 	fr.below, fr.left, fr.small = below, size, size <= kernel.TriangleOrder
 	if fr.small {
 		fr.labels, fr.magnitudes = fr.triangle.Labels[:size], fr.triangle.Magnitudes[:size]
@@ -78,17 +80,17 @@ func (f *Factor) openFront(below, size int) error {
 		clear(fr.magnitudes)
 		return nil
 	}
-	if size > math.MaxUint16 || max(size*size, f.lower.entries()) > limits.Factor.Max() {
+	if size > math.MaxUint16 || max(size*size, w.lower.entries()) > limits.Factor.Max() {
 		return ErrTooLarge
 	}
 	kept := 0
-	if f.stack.held {
+	if w.stack.held {
 		kept = below
 	}
 	fr.ownMagnitudes = slices.Grow(fr.ownMagnitudes[:kept], size-kept)[:size]
-	fr.labels, fr.magnitudes = f.lower.labels.take(size), fr.ownMagnitudes
+	fr.labels, fr.magnitudes = w.lower.labels.take(size), fr.ownMagnitudes
 	fr.stride, fr.restStride = strideFor(size), strideFor(below)
-	fr.panel, fr.rest = f.lower.panels.take((size-below)*fr.stride), resized(fr.rest, below*fr.restStride)
+	fr.panel, fr.rest = w.lower.panels.take((size-below)*fr.stride), resized(fr.rest, below*fr.restStride)
 	clear(fr.magnitudes[kept:])
 	for i := kept; i < size; i++ {
 		clear(fr.row(i))
@@ -97,11 +99,12 @@ func (f *Factor) openFront(below, size int) error {
 }
 
 // addEntries scales and adds the entries of the matrix.
-func (f *Factor) addEntries(plan *frontPlan, values []float64) {
-	fr, size := &f.front, plan.size()
-	scale := f.gathered[:size]
+func (w *worker) addEntries(plan *frontPlan, values []float64) {
+	fr, size := &w.front, plan.size()
+	scale := resized(w.scales, size)
+	w.scales = scale
 	for k, i := range fr.labels[:size] {
-		scale[k] = f.scale[i]
+		scale[k] = w.scale[i]
 	}
 	entries, stride, origin := fr.triangle.Entries[:], kernel.TriangleStride, 0
 	if !fr.small {
@@ -153,8 +156,8 @@ func addColumns(dst []float64, stride int, runs []run, values, scale []float64) 
 }
 
 // extendAdd adds a contribution to the rows at some ascending places.
-func (f *Factor) extendAdd(places []uint16, values []float64) {
-	fr := &f.front
+func (w *worker) extendAdd(places []uint16, values []float64) {
+	fr := &w.front
 	for k, i := range places {
 		fr.magnitudes[i] += values[k]
 	}
@@ -162,13 +165,13 @@ func (f *Factor) extendAdd(places []uint16, values []float64) {
 		fr.triangle.AddPacked(places, values)
 		return
 	}
-	breaks := f.stack.breaks[:0]
+	breaks := w.stack.breaks[:0]
 	for k := range places {
 		if k+1 == len(places) || places[k+1] != places[k]+1 {
 			breaks = append(breaks, uint16(k+1))
 		}
 	}
-	f.stack.breaks = breaks
+	w.stack.breaks = breaks
 	for k, i := range places {
 		if row, from := fr.row(int(i)), values[:k+1]; shortestRun*len(breaks) < len(places) {
 			addStretches(row, places, breaks, from)
@@ -191,9 +194,9 @@ func addStretches(row []float64, places, breaks []uint16, from []float64) {
 }
 
 // passOn leaves what is left of front k to its parent.
-func (f *Factor) passOn(k int) {
-	fr, s := &f.front, &f.stack
-	if s.held = fr.left == fr.below && k+1 < len(f.a.fronts) && f.a.fronts[k+1].inherits; s.held {
+func (w *worker) passOn(k int) {
+	fr, s := &w.front, &w.stack
+	if s.held = fr.left == fr.below && k+1 < len(w.a.fronts) && w.a.fronts[k+1].inherits; s.held {
 		return
 	}
 	s.contributions = append(s.contributions, contribution{int32(k), int32(fr.left - fr.below)})

@@ -47,7 +47,7 @@ func TestDenseBlocksInEitherLayoutWithDelays(t *testing.T) {
 func TestBitsDependNeitherOnCoresNorOnSolvingInPairs(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	random := rand.New(rand.NewPCG(6, 11))
-	for _, m := range []*matrix{regression(random, 700, 420, 50, true), grid(40)} {
+	for _, m := range []*matrix{regression(random, 700, 420, 50, true), grid(90)} {
 		b, c := make([]float64, m.n), make([]float64, m.n)
 		for i := range b {
 			b[i], c[i] = random.NormFloat64(), random.NormFloat64()
@@ -60,6 +60,7 @@ func TestBitsDependNeitherOnCoresNorOnSolvingInPairs(t *testing.T) {
 		runtime.GOMAXPROCS(3)
 		f, _ = m.factor(t)
 		f.SolvePair(b, c)
+		assert.Equal(t, m.n > 10_000, len(f.workers) > 1)
 		require.Equal(t, [][]float64{x, y}, [][]float64{b, c})
 	}
 }
@@ -77,7 +78,7 @@ func TestActiveBoundsAsRowsDoNotWidenADenseFront(t *testing.T) {
 	}
 	f, inertia := m.factor(t)
 	assert.Equal(t, Inertia{Positive: n, Negative: n}, inertia)
-	assert.Less(t, f.lower.entries(), 2*n*n)
+	assert.Less(t, f.entries(), 2*n*n)
 
 	// One step of refinement recovers the multipliers.
 	want := slices.Repeat([]float64{1}, m.n)

@@ -12,40 +12,40 @@ import (
 var windows = [...]int{192, 24, 6}
 
 // eliminate takes all the pivots that the front allows, and updates the rest of it.
-func (f *Factor) eliminate(ctx context.Context) error {
-	fr := &f.front
+func (w *worker) eliminate(ctx context.Context) error {
+	fr := &w.front
 	isRoot := fr.below == 0
 	if fr.small {
-		f.lower.reserveColumns(fr.left-fr.below, fr.left)
-		if f.pivotWithin(fr.below); fr.left > fr.below && f.threshold == firstThreshold {
-			f.takePendants()
+		w.lower.reserveColumns(fr.left-fr.below, fr.left)
+		if w.pivotWithin(fr.below); fr.left > fr.below && w.threshold == firstThreshold {
+			w.takePendants()
 		}
-	} else if err := f.pivotInBlocks(ctx); err != nil {
+	} else if err := w.pivotInBlocks(ctx); err != nil {
 		return err
 	}
 	// With no parent to delay to, what no pivot could be found in is rounding error.
-	for isRoot && fr.left > 0 && !f.isLost() {
+	for isRoot && fr.left > 0 && !w.isLost() {
 		if !fr.small {
 			fr.openWeighted(fr.left - 1)
 		}
-		f.takeZero()
+		w.takeZero()
 	}
 	if !fr.small && fr.left < len(fr.labels) {
-		f.lower.addBlock(fr.labels, fr.left, fr.panel[(fr.left-fr.below)*fr.stride:])
+		w.lower.addBlock(fr.labels, fr.left, fr.panel[(fr.left-fr.below)*fr.stride:])
 	}
 	return nil
 }
 
-func (f *Factor) pivotInBlocks(ctx context.Context) error {
-	fr := &f.front
+func (w *worker) pivotInBlocks(ctx context.Context) error {
+	fr := &w.front
 	start := fr.below + fr.idle
 	for i := fr.left - fr.idle - 1; fr.idle > 0 && i >= fr.below; i-- {
 		fr.swap(i, i+fr.idle)
 	}
-	f.raiseLikelyPivots(start)
-	for fr.left > start && !f.isLost() {
+	w.raiseLikelyPivots(start)
+	for fr.left > start && !w.isLost() {
 		before := fr.left - start
-		if err := f.pass(ctx, 0, start); err != nil {
+		if err := w.pass(ctx, 0, start); err != nil {
 			return err
 		}
 		// Rows that failed may pass now, but are worth another try only if much has changed.
@@ -58,10 +58,10 @@ func (f *Factor) pivotInBlocks(ctx context.Context) error {
 
 // raiseLikelyPivots gives the first turns, in their order, to the rows from start on whose diagonal is
 // not tiny, as entries are near 1 at most. What they add to the others spares those a search for partners.
-func (f *Factor) raiseLikelyPivots(start int) {
-	fr := &f.front
+func (w *worker) raiseLikelyPivots(start int) {
+	fr := &w.front
 	for p, next := fr.left-1, fr.left-1; p >= start; p-- {
-		if math.Abs(fr.trusted(p)) >= f.threshold {
+		if math.Abs(fr.trusted(p)) >= w.threshold {
 			fr.swap(p, next)
 			next--
 		}
@@ -70,23 +70,23 @@ func (f *Factor) raiseLikelyPivots(start int) {
 
 // pass tries each row from start on, a window of the given level at a time. Rows that
 // fail are tried again with their best partners, and then moved out of the way.
-func (f *Factor) pass(ctx context.Context, level, start int) error {
-	fr := &f.front
+func (w *worker) pass(ctx context.Context, level, start int) error {
+	fr := &w.front
 	if level == len(windows) {
-		f.pivotWithin(start)
+		w.pivotWithin(start)
 		return nil
 	}
-	for untried := start; fr.left > untried && !f.isLost(); {
+	for untried := start; fr.left > untried && !w.isLost(); {
 		window := fr.left - windows[level]
 		if window < untried+windows[level]/4 {
 			window = untried
 		}
-		if err := f.pivotAndUpdate(ctx, level, start, window); err != nil {
+		if err := w.pivotAndUpdate(ctx, level, start, window); err != nil {
 			return err
 		}
 		failed := window
 		if window = fr.fetchPartners(start, window); window < failed {
-			if err := f.pivotAndUpdate(ctx, level, start, window); err != nil {
+			if err := w.pivotAndUpdate(ctx, level, start, window); err != nil {
 				return err
 			}
 		}
@@ -103,17 +103,17 @@ func (f *Factor) pass(ctx context.Context, level, start int) error {
 
 // pivotAndUpdate takes pivots from the rows from window on, and then brings those from
 // start on up to date. At the outermost level it does so for the whole front.
-func (f *Factor) pivotAndUpdate(ctx context.Context, level, start, window int) error {
-	fr := &f.front
+func (w *worker) pivotAndUpdate(ctx context.Context, level, start, window int) error {
+	fr := &w.front
 	end := fr.left
 	if level == 0 {
 		fr.openWeighted(window)
 		start = 0
 	}
-	if err := f.pass(ctx, level+1, window); err != nil || f.isLost() {
+	if err := w.pass(ctx, level+1, window); err != nil || w.isLost() {
 		return err
 	}
-	return f.update(ctx, start, window, end)
+	return w.update(ctx, start, window, end)
 }
 
 // fetchPartners extends the window by the row from start on that each row in it is most strongly linked to, and returns its new start.
@@ -143,11 +143,11 @@ func (fr *front) weightedRow(i int) []float64 {
 
 // updateWindow applies pivot row k to the rows from start on that are left.
 func (fr *front) updateWindow(k, start int) {
-	l, w := fr.row(k), fr.weightedRow(k)
+	l, weighted := fr.row(k), fr.weightedRow(k)
 	for i := start; i < fr.left; i++ {
-		if w[i] != 0 {
+		if weighted[i] != 0 {
 			n := padded(i + 1)
-			kernel.Axpy(fr.row(i)[:n], -w[i], l[:n])
+			kernel.Axpy(fr.row(i)[:n], -weighted[i], l[:n])
 		}
 	}
 }

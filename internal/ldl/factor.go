@@ -3,7 +3,6 @@ package ldl
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/nlpx-go/nlpx/internal/kernel"
 	"github.com/nlpx-go/nlpx/internal/limits"
@@ -14,33 +13,31 @@ type Inertia struct{ Positive, Negative, Zero int }
 
 // A Factor holds the factors of the last matrix that it was given. It serves one goroutine at a time.
 type Factor struct {
-	a *Analysis
-	// threshold bounds the entries of L by its inverse.
-	threshold float64
-	inertia   Inertia
-	// mostNegative is the count past which the present factorization stops.
-	mostNegative int
-	// givenUp is the plan of the last factorization, if that stopped so.
-	givenUp *Analysis
+	task
+	// workers has one for each branch of the plan, and then one for its trunk.
+	workers []*worker
 
 	// spent is the cost of the fronts of the last factorization, if that ran to its end.
 	spent, spentInAll           float64
 	triedPairs, triedDissection bool
+	// givenUp is the plan of the last factorization, if that stopped at a wrong inertia.
+	givenUp *Analysis
 
+	scaler  scaler
+	sides   [2]side
+	scratch []float64
+}
+
+// A task is what the workers of a factorization share.
+type task struct {
+	a *Analysis
+	// threshold bounds the entries of L by its inverse.
+	threshold float64
+	// mostNegative is the count of negative pivots past which it stops.
+	mostNegative int
 	// These are by label. The matrix that is factored is diag(scale)·A·diag(scale).
 	scale    []float64
 	inverses []float64 // the diagonal of the inverse of D
-	pairs    []pair
-	lower    lower
-
-	scaler     scaler
-	front      front
-	stack      stack
-	strips     []strip
-	workspaces []*kernel.Workspace
-	pairRows   [2]kernel.TriangleRow
-	sides      [2]side
-	gathered   []float64
 }
 
 // A pair is a pivot of order 2, with the entry of its inverse that is off the diagonal.
@@ -62,8 +59,8 @@ var ErrTooLarge = errors.New("the factors of the linear system are past their li
 func (a *Analysis) NewFactor() *Factor {
 	n := len(a.order)
 	return &Factor{
-		a: a, threshold: firstThreshold, scale: make([]float64, n), inverses: make([]float64, n),
-		gathered: make([]float64, n), front: front{triangle: new(kernel.Triangle)},
+		task:    task{a: a, threshold: firstThreshold, scale: make([]float64, n), inverses: make([]float64, n)},
+		scratch: make([]float64, n),
 	}
 }
 
@@ -95,50 +92,32 @@ func (f *Factor) factorize(ctx context.Context, values []float64, mostNegative i
 	if err := f.reconsider(ctx, values); err != nil {
 		return Inertia{}, err
 	}
-	if f.a.sparseEntries+f.a.denseEntries > limits.Factor.Max() {
+	if f.a.entries > limits.Factor.Max() {
 		return Inertia{}, ErrTooLarge
 	}
-	f.reset(values)
-	spent := 0.0
-	for k := range f.a.fronts {
-		if k%256 == 0 && ctx.Err() != nil {
-			return Inertia{}, ctx.Err()
-		}
-		if err := f.assemble(&f.a.fronts[k], values); err != nil {
-			return Inertia{}, err
-		}
-		if err := f.eliminate(ctx); err != nil {
-			return Inertia{}, err
-		}
-		if f.isLost() {
-			f.givenUp, f.spentInAll = f.a, f.spentInAll+spent
-			return Inertia{Negative: len(f.a.order) - f.inertia.Zero, Zero: f.inertia.Zero}, nil
-		}
-		spent += frontCost(len(f.front.labels)-f.front.left, f.front.left)
-		f.passOn(k)
+	f.findScale(values)
+	f.spent, f.givenUp = 0, nil
+	total, err := f.factorParts(ctx, values)
+	if err != nil {
+		return Inertia{}, err
 	}
-	f.spent, f.spentInAll = spent, f.spentInAll+spent
-	return f.inertia, nil
+	if f.spentInAll += total.spent; total.inertia.Negative > mostNegative {
+		f.givenUp = f.a
+		return Inertia{Negative: len(f.a.order) - total.inertia.Zero, Zero: total.inertia.Zero}, nil
+	}
+	f.spent = total.spent
+	return total.inertia, nil
 }
 
-// reset forgets the last matrix, and finds the scale for the next.
-func (f *Factor) reset(values []float64) {
+func (f *Factor) findScale(values []float64) {
 	// What follows a matrix that was given up differs from it by a shift of the diagonal, so
 	// the same scale serves. Any scale gives the right answer, unless it overflows.
 	const mostReused = 0x1p30
-	if f.givenUp != f.a || kernel.Largest(f.scale) > mostReused {
-		f.scaler.equilibrate(&f.a.pattern, values, f.gathered, f.scale)
-		for k, i := range f.a.order {
-			f.scale[k] = f.gathered[i]
-		}
+	if f.givenUp == f.a && kernel.Largest(f.scale) <= mostReused {
+		return
 	}
-	f.givenUp = nil
-	f.inertia, f.spent, f.pairs = Inertia{}, 0, f.pairs[:0]
-	f.lower.reset(f.a)
-	s := &f.stack
-	s.contributions, s.delayed, s.held = s.contributions[:0], s.delayed[:0], false
-	s.values = slices.Grow(s.values[:0], f.a.stacked+kernel.Overrun)
+	f.scaler.equilibrate(&f.a.pattern, values, f.scratch, f.scale)
+	for k, i := range f.a.order {
+		f.scale[k] = f.scratch[i]
+	}
 }
-
-// isLost reports whether so many pivots are negative that the rest of the factorization is of no use.
-func (f *Factor) isLost() bool { return f.inertia.Negative > f.mostNegative }

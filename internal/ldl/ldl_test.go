@@ -57,6 +57,13 @@ func (m *matrix) factor(t testing.TB) (*Factor, Inertia) {
 	return f, inertia
 }
 
+func (f *Factor) entries() (count int) {
+	for _, w := range f.workers {
+		count += w.lower.entries()
+	}
+	return count
+}
+
 // backwardError solves a consistent system, and returns the residual relative to its terms.
 func (m *matrix) backwardError(f *Factor) (worst float64) {
 	x := make([]float64, m.n)
@@ -187,7 +194,7 @@ func TestFillStaysSmall(t *testing.T) {
 	// A banded order would give the grid more than 400 entries a row.
 	for perRow, m := range map[int]*matrix{25: arrow, 90: grid(100)} {
 		f, _ := m.factor(t)
-		assert.Less(t, f.lower.entries(), perRow*m.n)
+		assert.Less(t, f.entries(), perRow*m.n)
 		assert.Less(t, m.backwardError(f), 1e-10)
 	}
 }
@@ -202,11 +209,11 @@ func TestManyDelaysLeadToABetterOrder(t *testing.T) {
 		}
 	}
 	f, _ := m.factor(t)
-	before := f.lower.entries()
+	before := f.entries()
 	inertia, err := f.Factorize(t.Context(), m.values)
 	require.NoError(t, err)
 	assert.Equal(t, Inertia{Positive: m.weak, Negative: m.weak}, inertia)
-	assert.Less(t, 3*f.lower.entries(), 2*before)
+	assert.Less(t, 3*f.entries(), 2*before)
 	assert.Less(t, m.backwardError(f), 1e-8)
 }
 
@@ -222,7 +229,7 @@ func TestRowsOfADataMatrixShareFronts(t *testing.T) {
 	f, inertia := m.factor(t)
 	assert.Equal(t, Inertia{Positive: features, Negative: samples}, inertia)
 	assert.Less(t, len(f.a.fronts), samples/40)
-	assert.Less(t, f.lower.entries(), 2*samples*features)
+	assert.Less(t, f.entries(), 2*samples*features)
 }
 
 // countdown is a context that ends after it has been asked a number of times.

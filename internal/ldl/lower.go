@@ -31,12 +31,12 @@ type block struct {
 
 func (l *lower) entries() int { return len(l.values) + l.panels.taken }
 
-func (l *lower) reset(a *Analysis) {
-	sparse := a.sparseEntries/2 + kernel.TriangleOrder*kernel.TriangleOrder/4 // about half are zero
-	l.columns, l.blocks = slices.Grow(l.columns[:0], len(a.order)), l.blocks[:0]
+func (l *lower) reset(p *part) {
+	sparse := p.sparseEntries/2 + kernel.TriangleOrder*kernel.TriangleOrder/4 // about half are zero
+	l.columns, l.blocks = slices.Grow(l.columns[:0], p.pivots), l.blocks[:0]
 	l.rows, l.values = slices.Grow(l.rows[:0], sparse), slices.Grow(l.values[:0], sparse)
-	l.labels.reset(len(a.order))
-	l.panels.reset(a.denseEntries)
+	l.labels.reset(p.pivots)
+	l.panels.reset(p.denseEntries)
 }
 
 // reserveColumns makes room for some columns of a small front.

@@ -45,7 +45,7 @@ func eliminationBy(ctx context.Context, g adjacency, stage []int32) (elimination
 func (f *Factor) reconsider(ctx context.Context, values []float64) error {
 	const dearer, worthwhile, perEntry = 2, 1e6, 100
 	if !f.triedPairs && f.spent >= max(dearer*f.a.cost, worthwhile, perEntry*float64(len(values))) {
-		scale := f.gathered
+		scale := f.scratch
 		f.scaler.equilibrate(&f.a.pattern, values, scale, f.scale)
 		paired, err := f.a.withPairs(ctx, f.a.partners(values, scale))
 		if err != nil {

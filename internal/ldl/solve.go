@@ -1,6 +1,10 @@
 package ldl
 
-import "github.com/nlpx-go/nlpx/internal/kernel"
+import (
+	"slices"
+
+	"github.com/nlpx-go/nlpx/internal/kernel"
+)
 
 // Solve replaces b with the solution of A·x = b, for the last matrix that was
 // factored. If that was singular, it solves the equations that had pivots.
@@ -24,11 +28,15 @@ func (f *Factor) solve(rights [][]float64) {
 			x[k] = b[i] * scale[k]
 		}
 	}
-	f.lower.forward(sides)
+	for _, w := range f.workers {
+		w.lower.forward(sides)
+	}
 	for s := range sides {
 		f.divide(sides[s].x)
 	}
-	f.lower.backward(sides)
+	for _, w := range slices.Backward(f.workers) {
+		w.lower.backward(sides)
+	}
 	for s, b := range rights {
 		x := sides[s].x[:len(order)]
 		for k, i := range order {
@@ -39,16 +47,21 @@ func (f *Factor) solve(rights [][]float64) {
 
 // divide solves with D.
 func (f *Factor) divide(x []float64) {
-	crossed := f.gathered[:2*len(f.pairs)]
-	for k, p := range f.pairs {
-		crossed[2*k], crossed[2*k+1] = p.inverse*x[p.j], p.inverse*x[p.i]
+	crossed := f.scratch[:0]
+	for _, w := range f.workers {
+		for _, p := range w.pairs {
+			crossed = append(crossed, p.inverse*x[p.j], p.inverse*x[p.i])
+		}
 	}
 	for i, inverse := range f.inverses[:len(x)] {
 		x[i] *= inverse
 	}
-	for k, p := range f.pairs {
-		x[p.i] += crossed[2*k]
-		x[p.j] += crossed[2*k+1]
+	for _, w := range f.workers {
+		for _, p := range w.pairs {
+			x[p.i] += crossed[0]
+			x[p.j] += crossed[1]
+			crossed = crossed[2:]
+		}
 	}
 }
 

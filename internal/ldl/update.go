@@ -14,38 +14,38 @@ import (
 type strip struct{ start, end int }
 
 // update applies the pivots from row left to before pivotsEnd to the rows from start to before end.
-func (f *Factor) update(ctx context.Context, start, end, pivotsEnd int) error {
-	fr := &f.front
+func (w *worker) update(ctx context.Context, start, end, pivotsEnd int) error {
+	fr := &w.front
 	if start == end || pivotsEnd == fr.left {
 		return nil
 	}
-	f.strips = f.strips[:0]
-	work := f.cutStrips(start, min(end, fr.below), pivotsEnd) + f.cutStrips(max(start, fr.below), end, pivotsEnd)
+	w.strips = w.strips[:0]
+	work := w.cutStrips(start, min(end, fr.below), pivotsEnd) + w.cutStrips(max(start, fr.below), end, pivotsEnd)
 	const worthWaking = 4e6
-	workers := 1
+	threads := 1
 	if work >= worthWaking {
-		workers = min(len(f.strips), runtime.GOMAXPROCS(0))
+		threads = min(len(w.strips), runtime.GOMAXPROCS(0))
 	}
-	for len(f.workspaces) < workers {
-		f.workspaces = append(f.workspaces, new(kernel.Workspace))
+	for len(w.workspaces) < threads {
+		w.workspaces = append(w.workspaces, new(kernel.Workspace))
 	}
-	if workers > 1 {
-		return f.updateTogether(ctx, workers, pivotsEnd)
+	if threads > 1 {
+		return w.updateTogether(ctx, threads, pivotsEnd)
 	}
-	for _, s := range f.strips {
+	for _, s := range w.strips {
 		if start == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		fr.updateStrip(f.workspaces[0], s, pivotsEnd)
+		fr.updateStrip(w.workspaces[0], s, pivotsEnd)
 	}
 	return nil
 }
 
 // cutStrips cuts the rows from start to before end into strips of equal work, and returns its
 // flops. The cuts do not depend on the number of cores, so neither does the rounding.
-func (f *Factor) cutStrips(start, end, pivotsEnd int) (work float64) {
+func (w *worker) cutStrips(start, end, pivotsEnd int) (work float64) {
 	const leastToHalve, rowsPerPair = 256, 1536
-	if start >= end || !f.front.reaches(start, end, pivotsEnd) {
+	if start >= end || !w.front.reaches(start, end, pivotsEnd) {
 		return 0
 	}
 	count := 1
@@ -55,10 +55,10 @@ func (f *Factor) cutStrips(start, end, pivotsEnd int) (work float64) {
 	before, area := float64(start*start), float64(end*end-start*start)
 	for k := 1; k < count; k++ {
 		cut := padded(int(math.Sqrt(before + area*float64(k)/float64(count))))
-		f.strips, start = append(f.strips, strip{start, cut}), cut
+		w.strips, start = append(w.strips, strip{start, cut}), cut
 	}
-	f.strips = append(f.strips, strip{start, end})
-	return area * float64(pivotsEnd-f.front.left)
+	w.strips = append(w.strips, strip{start, end})
+	return area * float64(pivotsEnd-w.front.left)
 }
 
 // reaches reports whether a pivot has an entry for any of some rows. Leaves that share a front have none for each other.
@@ -71,18 +71,18 @@ func (fr *front) reaches(start, end, pivotsEnd int) bool {
 	return false
 }
 
-func (f *Factor) updateTogether(ctx context.Context, workers, pivotsEnd int) error {
+func (w *worker) updateTogether(ctx context.Context, threads, pivotsEnd int) error {
 	var taken atomic.Int32
-	work := func(w *kernel.Workspace) {
-		for k := int(taken.Add(1)); k <= len(f.strips) && ctx.Err() == nil; k = int(taken.Add(1)) {
-			f.front.updateStrip(w, f.strips[k-1], pivotsEnd)
+	work := func(room *kernel.Workspace) {
+		for k := int(taken.Add(1)); k <= len(w.strips) && ctx.Err() == nil; k = int(taken.Add(1)) {
+			w.front.updateStrip(room, w.strips[k-1], pivotsEnd)
 		}
 	}
 	var others sync.WaitGroup
-	for _, w := range f.workspaces[1:workers] {
-		others.Go(func() { work(w) })
+	for _, room := range w.workspaces[1:threads] {
+		others.Go(func() { work(room) })
 	}
-	work(f.workspaces[0])
+	work(w.workspaces[0])
 	others.Wait()
 	return ctx.Err()
 }
