@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -217,6 +218,41 @@ func TestManyDelaysLeadToABetterOrder(t *testing.T) {
 	assert.Less(t, m.backwardError(f), 1e-8)
 }
 
+func TestBranchesDelayPivotsToTheTrunk(t *testing.T) {
+	m, random := grid(70), rand.New(rand.NewPCG(9, 14))
+	for k := range m.values {
+		m.values[k] *= math.Pow(10, -4*random.Float64())
+	}
+	f, want := m.factor(t)
+	require.Equal(t, Inertia{Positive: m.weak, Negative: m.n - m.weak}, want)
+	for delayed := 0; ; {
+		require.Len(t, f.workers, branches+1)
+		if delayed += len(f.workers[0].stack.delayed) + len(f.workers[1].stack.delayed); !f.Tighten() {
+			assert.Positive(t, delayed)
+			break
+		}
+		inertia, err := f.Factorize(t.Context(), m.values)
+		require.NoError(t, err)
+		require.Equal(t, want, inertia)
+	}
+	assert.Less(t, m.backwardError(f), 1e-13)
+	_, err := f.Factorize(&cancelledLate{Context: t.Context()}, m.values)
+	assert.ErrorIs(t, err, context.Canceled)
+}
+
+// cancelledLate is a context that ends once it has been asked twice, by any goroutines.
+type cancelledLate struct {
+	context.Context
+	asked atomic.Int32
+}
+
+func (c *cancelledLate) Err() error {
+	if c.asked.Add(1) > 2 {
+		return context.Canceled
+	}
+	return nil
+}
+
 func TestRowsOfADataMatrixShareFronts(t *testing.T) {
 	const samples, features = 1500, 200
 	m, random := &matrix{n: samples + features, weak: samples + features}, rand.New(rand.NewPCG(3, 6))
@@ -232,24 +268,11 @@ func TestRowsOfADataMatrixShareFronts(t *testing.T) {
 	assert.Less(t, f.entries(), 2*samples*features)
 }
 
-// countdown is a context that ends after it has been asked a number of times.
-type countdown struct {
-	context.Context
-	left int
-}
-
-func (c *countdown) Err() error {
-	if c.left--; c.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestCancellationIsNoticedInsideAFront(t *testing.T) {
 	m := saddle(rand.New(rand.NewPCG(4, 7)), 400, 0, 1000)
 	f, want := m.factor(t)
 	require.Len(t, f.a.fronts, 1)
-	_, err := f.Factorize(&countdown{t.Context(), 1}, m.values)
+	_, err := f.Factorize(&cancelledLate{Context: t.Context()}, m.values)
 	require.ErrorIs(t, err, context.Canceled)
 	inertia, err := f.Factorize(t.Context(), m.values)
 	require.NoError(t, err)
