@@ -68,7 +68,7 @@ func compare(q quantity, own measurement, peers ...measurement) ratio {
 	switch {
 	case own.Status == failed:
 		r.standing = lost
-	case !own.present() || !peer.present():
+	case q(own) <= 0 || !peer.present(): // a zero would swamp any mean
 	case own.finished() && peer.finished():
 		r.standing, r.elsewhere = exact, !agree(own, peer)
 		if r.elsewhere && own.Unique {

@@ -23,6 +23,7 @@ func TestRulesOfComparison(t *testing.T) {
 	} {
 		assert.Equal(t, want, compare(wallTime, sides[0], sides[1:]...).String())
 	}
+	assert.False(t, compare(wallTime, took(0, ""), took(1, "")).counts())
 	assert.Equal(t, undecided, compare(wallTime, convex, elsewhere).standing)
 	assert.Equal(t, undecided, compare(wallTime, took(10, stopped), took(11, stopped)).standing)
 }

@@ -159,7 +159,7 @@ func (w worker) nlSolver(arguments []string) error {
 		}
 		return nil
 	})
-	if inAll > 0 {
+	if inSolver > 0 { // or else no variable was left for the solver, and the whole time counts
 		m = m.part(solverStep, inSolver.Seconds()/inAll.Seconds())
 	}
 	if m.Variables = program.Summary().SmoothVariables; m.finished() {
