@@ -16,7 +16,6 @@ func Apply(atom *graph.Atom, args ...any) Expr {
 // apply applies an atom for an exported function. The result has the place of
 // that function's call, which a violation of the rules then names.
 func apply(atom *graph.Atom, axis []Axis, args ...any) Expr {
-	source := callSite(2)
-	n := along(axis, func(a graph.Axis) *graph.Node { return graph.ApplyAt(source, atom, a, operands(args)...) })
-	return Expr{graph.At(n, source)}
+	n := along(axis, func(a graph.Axis) *graph.Node { return graph.Apply(atom, a, operands(args)...) })
+	return Expr{graph.AtNew(n, callSite(2))}
 }

@@ -2,6 +2,7 @@ package flat
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/nlpx-go/nlpx/internal/kernel"
 )
@@ -18,6 +19,13 @@ type termList struct {
 	hash                 uint64
 	varies, hasConstants bool
 	consecutive          bool
+}
+
+// reserveRows makes room for dense rows, which are all found through the hash table.
+func (d *DAG) reserveRows(count int) {
+	if d.dense = Grow(d.dense, count); count > 0 {
+		d.resizeTable(max(len(d.table), 2<<bits.Len(uint(d.tabled+count))))
+	}
 }
 
 // DenseRow implements [graph.Emitter].

@@ -95,7 +95,7 @@ func (d *DAG) fileAll() {
 // lookUp is file for the hash table.
 func (d *DAG) lookUp(n Node, next ID) ID {
 	if 2*d.tabled >= len(d.table) {
-		d.growTable()
+		d.resizeTable(max(64, 4*len(d.table)))
 	}
 	// An entry holds the hash above the ID plus one, so growing the table reads no node.
 	hash, mask := d.hashOf(n), uint64(len(d.table)-1)
@@ -178,8 +178,9 @@ func (d *DAG) hashOf(n Node) uint64 {
 	return h * golden >> 32
 }
 
-func (d *DAG) growTable() {
-	table := make([]uint64, max(64, 4*len(d.table)))
+// resizeTable takes a power of two.
+func (d *DAG) resizeTable(slots int) {
+	table := make([]uint64, slots)
 	mask := uint64(len(table) - 1)
 	for _, entry := range d.table {
 		if entry != 0 {

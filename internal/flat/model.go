@@ -101,10 +101,11 @@ func (m *Model) plan(lowering *graph.Lowering) error {
 
 // reserveFor makes room for the planned statements, and some for the smooth problem that may extend them.
 func (m *Model) reserveFor(r graph.Room) {
-	ample := func(n int) int { return n + n/8 + 8 }
+	ample := func(n int) int { return n + n/16 + 8 }
 	rows := m.within(size{nodes: m.plannedRows}).nodes
 	m.Rows, m.origins = make([]Row, 0, rows), Grow(m.origins, r.Origins)
-	m.reserve(m.within(size{ample(r.Scalars + rows/2), ample(r.Arguments + 2*rows), ample(r.Numbers + 2*rows)}))
+	m.reserveRows(m.within(size{nodes: r.DenseRows}).nodes)
+	m.reserve(m.within(size{ample(r.Scalars + rows/4), ample(r.Arguments + rows), ample(r.Numbers + rows/2)}))
 }
 
 // Variable implements [graph.Emitter].

@@ -49,6 +49,7 @@ func (d *DAG) Rewrite(nodes int, build func(next *DAG)) {
 	clear(d.filed[:len(d.Nodes)])
 	next.filed, d.workshop = d.filed, workshop{}
 	next.reserve(size{nodes, len(d.args), len(d.coefs)})
+	next.reserveRows(len(d.dense))
 	build(next)
 	next.workshop = workshop{}
 }

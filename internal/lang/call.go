@@ -157,7 +157,7 @@ func (c *call) applyAtom(atom *graph.Atom) value {
 			nodes[k] = arg.node()
 		}
 	}
-	result := c.place(graph.Apply(atom, axis, nodes...))
+	result := c.placeNew(graph.Apply(atom, axis, nodes...))
 	if keepDims {
 		return c.place(restoreAxis(result, nodes[:atom.Reduces], axis))
 	}

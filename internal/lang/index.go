@@ -114,7 +114,7 @@ func (o operand) selectFrom(at *span, chosen ...graph.Selector) value {
 		at.check(err)
 		return fromData(v)
 	}
-	n := at.place(graph.Index(o.node(), chosen...))
+	n := at.placeNew(graph.Index(o.node(), chosen...))
 	if o.isTruth() {
 		return truth{n}
 	}

@@ -13,7 +13,7 @@ import (
 func unary(x *unaryExpr, o operand) value {
 	switch {
 	case x.op == "-":
-		return x.place(graph.Neg(o.node()))
+		return x.placeNew(graph.Neg(o.node()))
 	case x.op == "+":
 		return o.node()
 	case o.isArray():
@@ -33,7 +33,7 @@ func binary(l *link, a, b operand) value {
 		a.checkSize(float64(len(s) + len(b.text())))
 		return s + b.text()
 	}
-	n := l.place(arithmetic(l.op, a.node(), b.node()))
+	n := l.placeNew(arithmetic(l.op, a.node(), b.node()))
 	if a := n.Literal(); a != nil && hasNaN(a) {
 		panic(l.fault("keep inf out of this arithmetic", "the result is not a number, as with inf - inf"))
 	}

@@ -99,6 +99,14 @@ func (s *span) place(n *graph.Node) *graph.Node {
 	return n
 }
 
+// placeNew is place for a node that [graph.AtNew] can take.
+func (s *span) placeNew(n *graph.Node) *graph.Node {
+	if n.Literal() != nil {
+		return n
+	}
+	return s.place(graph.AtNew(n, s.source()))
+}
+
 // check aborts if there is an error, which it places at s unless it has a place.
 func (s *span) check(err error) {
 	if err == nil {

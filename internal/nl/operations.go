@@ -90,7 +90,7 @@ func (b *builder) call(op *operator, at place, args []*graph.Node, taken *graph.
 		if op.atom.Domain == nil {
 			return apply(op.atom, args...) // no message needs its place
 		}
-		return graph.ApplyAt(b.where.source(at), op.atom, graph.Whole, args...)
+		return graph.AtNew(apply(op.atom, args...), b.where.source(at))
 	}
 	return graph.At(n, b.where.source(at))
 }

@@ -7,19 +7,25 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/nlpx-go/nlpx/internal/flat"
 	"github.com/nlpx-go/nlpx/internal/lang"
 	"github.com/nlpx-go/nlpx/pkg/atoms"
 	"github.com/nlpx-go/nlpx/pkg/canon"
 )
 
-// start takes a model with ";" between its lines.
-func start(t *testing.T, model string) (*canon.Instance, *canon.Run) {
+// problemOf takes a model with ";" between its lines.
+func problemOf(t *testing.T, model string) *canon.Problem {
 	t.Helper()
 	m, err := lang.Load("m.nlpx", []byte(strings.ReplaceAll(model, "; ", "\n")), lang.Options{Atoms: atoms.Standard()})
 	require.NoError(t, err)
 	problem, err := canon.New(m)
 	require.NoError(t, err)
-	instance, err := problem.Bind(nil)
+	return problem
+}
+
+func start(t *testing.T, model string) (*canon.Instance, *canon.Run) {
+	t.Helper()
+	instance, err := problemOf(t, model).Bind(nil)
 	require.NoError(t, err)
 	starts, err := instance.Starts(nil)
 	require.NoError(t, err)
@@ -49,6 +55,24 @@ func TestEqualSubexpressionsShareTheirAuxiliaries(t *testing.T) {
 	_, thrice := start(t, "x = variable(3); minimize abs(sum(x)) + exp(abs(x[2] + x[0] + x[1])) + abs([1, 1, 1] @ x)")
 	assert.Len(t, thrice.Start, len(once.Start))
 	assert.Len(t, thrice.RowLower, len(once.RowLower))
+}
+
+func TestAModelThatNeedsNoRewritingIsStoredOnce(t *testing.T) {
+	p := problemOf(t, "x = variable((9, 2)); y = variable((2, 9)); minimize sum_squares(1 - x @ y); subject to x[:, 0] + 1 <= 2 * sin(y[0])")
+	assert.Len(t, p.Smooth.Nodes, len(p.Model.Nodes))
+	assert.Same(t, &p.Model.Nodes[0], &p.Smooth.Nodes[0])
+}
+
+func TestALongSumThatIsWrittenAgainAndAgainIsStoredOnce(t *testing.T) {
+	const n = 50
+	for _, sum := range []string{"sum(x)", "sum(x[j] for j in range(50))"} {
+		p := problemOf(t, "x = variable(50); minimize sum(sin(x[i] - "+sum+") for i in range(50))")
+		operands := 0
+		for id := range p.Smooth.Nodes {
+			operands += len(p.Smooth.Args(flat.ID(id)))
+		}
+		assert.Less(t, operands, 10*n, sum)
+	}
 }
 
 func TestBoundsAndStarts(t *testing.T) {

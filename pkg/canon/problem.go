@@ -43,13 +43,13 @@ type variable struct {
 	// An auxiliary has bounds of its own, and starts at the value of a smooth node.
 	bounds graph.Interval
 	start  flat.ID
+	// nested marks an auxiliary of an atom that is inside a smooth one.
+	nested bool
 	// It may stand in for a nonsmooth atom of the model, or equal an argument
 	// there. Either is None if it does not.
 	relaxes, equals flat.ID
 	// reach is the range of what it equals, which tells on what side of a pole it is.
 	reach graph.Interval
-	// nested marks an auxiliary of an atom that is inside a smooth one.
-	nested bool
 }
 
 // A domainRef names an argument of a smooth call.
@@ -63,8 +63,8 @@ type row struct {
 	// written is its index in the model, or -1 for an auxiliary.
 	written int32
 	// An auxiliary has bounds of its own, or those that hold the nonsmooth atom that it relaxes.
-	bounds  graph.Interval
 	relaxes flat.ID
+	bounds  graph.Interval
 }
 
 type constantRow struct {

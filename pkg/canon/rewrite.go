@@ -34,18 +34,19 @@ func (p *Problem) rewrite(rows []int32) {
 	work := findWork(m.DAG, sums)
 	p.variables = make([]variable, 0, len(m.Variables)+work.rewrites)
 	p.rows, p.Smooth.Rows = make([]row, 0, len(rows)+2*work.rewrites), make([]flat.ID, 0, len(rows)+2*work.rewrites)
+	build := func(smooth *flat.DAG) { newRewriter(p, smooth, work.rewrites).run(rows, sums, &work) }
 	if work.extends {
-		m.Extend(func(smooth *flat.DAG) { newRewriter(p, smooth, &work).run(rows, sums, &work) })
+		m.Extend(build)
 	} else {
-		m.Rewrite(work.needed+work.needed/16+3*work.rewrites, func(smooth *flat.DAG) { newRewriter(p, smooth, &work).run(rows, sums, &work) })
+		m.Rewrite(work.needed+work.needed/16+3*work.rewrites, build)
 	}
 }
 
-func newRewriter(p *Problem, smooth *flat.DAG, work *work) *rewriter {
+func newRewriter(p *Problem, smooth *flat.DAG, rewrites int) *rewriter {
 	p.Smooth.DAG = smooth
 	return &rewriter{
 		DAG: smooth, p: p, smoothOf: make([]flat.ID, len(p.Model.Nodes)), enclosure: enclosure{p: p, in: flat.Interpreter{DAG: smooth}},
-		rewritten: make(map[flat.ID]flat.ID, work.rewrites), lifted: map[flat.ID]flat.ID{},
+		rewritten: make(map[flat.ID]flat.ID, rewrites), lifted: map[flat.ID]flat.ID{},
 	}
 }
 

@@ -39,16 +39,6 @@ func Apply(atom *Atom, axis Axis, args ...*Node) *Node {
 	return folded(n)
 }
 
-// ApplyAt is [At] of Apply, less a copy.
-func ApplyAt(source *Source, atom *Atom, axis Axis, args ...*Node) *Node {
-	n := Apply(atom, axis, args...)
-	if n.op == opFault || n.op == opLiteral {
-		return At(n, source)
-	}
-	n.source = source // nothing else has n yet
-	return n
-}
-
 func expand(atom *Atom, body *Node, args []*Node) *Node {
 	if body.op == opFault || body.op == opLiteral {
 		return body

@@ -19,11 +19,28 @@ func elementwise(o op, name string, a, b *Node) *Node {
 	if f := firstFault(a, b); f != nil {
 		return f
 	}
+	if a.shape.rank == 0 && b.shape.rank == 0 {
+		if a.op == opLiteral && b.op == opLiteral {
+			return Number(o.of(a.Literal().At(0), b.Literal().At(0)))
+		}
+		return newNode(o, Shape{}, a, b)
+	}
 	shape, f := commonShape(name, []*Node{a, b})
 	if f != nil {
 		return f
 	}
 	return folded(newNode(o, shape, a, b))
+}
+
+// of computes opAdd, opSub or opMul.
+func (o op) of(x, y float64) float64 {
+	switch o {
+	case opAdd:
+		return x + y
+	case opSub:
+		return x - y
+	}
+	return timesEnd(x, y)
 }
 
 // commonShape returns the shape that all the nodes broadcast to.

@@ -6,6 +6,9 @@ var plusPlus = []float64{1, 1}
 
 // entry returns entry i of a node, and builds it if need be.
 func (l *Lowering) entry(s *state, i int) Scalar {
+	if s.consecutive {
+		return s.one - 1 + Scalar(i)
+	}
 	// A short chain of views is quicker to follow than to remember. A long one
 	// is remembered every few steps, which keeps the pass linear.
 	const followed = 8
@@ -23,10 +26,12 @@ func (l *Lowering) entry(s *state, i int) Scalar {
 	case n.op == opLiteral && n.shape.rank == 0, s.plain:
 		s.one = l.scalar(n, s.origin) + 1
 		return s.one - 1
-	case n.op == opLiteral:
+	case n.op == opLiteral && !s.repeats:
 		return l.out.Number(n.Literal().At(i))
-	case n.op == opVariable || n.op == opParameter:
-		return l.leafEntry(s, i)
+	case s.consecutive:
+		return s.one - 1 + Scalar(i)
+	case n.op == opVariable:
+		return l.structuredEntry(s, i)
 	case n.shape.rank == 0:
 		s.one = l.buildDeep(s, i) + 1
 		return s.one - 1
@@ -44,14 +49,13 @@ func (l *Lowering) entry(s *state, i int) Scalar {
 	return scalar
 }
 
-func (l *Lowering) leafEntry(s *state, i int) Scalar {
-	if v := s.node.Variable(); v != nil {
-		var ok bool
-		if i, ok = v.free.find(v.mirrored(i)); !ok {
-			return l.zero
-		}
+// structuredEntry returns entry i of a sparse, triangular or symmetric variable.
+func (l *Lowering) structuredEntry(s *state, i int) Scalar {
+	v := s.node.Variable()
+	if k, ok := v.free.find(v.mirrored(i)); ok {
+		return s.one - 1 + Scalar(k)
 	}
-	return s.one - 1 + Scalar(i)
+	return l.zero
 }
 
 func (l *Lowering) buildDeep(s *state, i int) (scalar Scalar) {
@@ -90,6 +94,8 @@ func (l *Lowering) operand(s *state, arg, i int) Scalar {
 func (l *Lowering) build(s *state, i int) Scalar {
 	n, base, coefs := s.node, len(l.terms), len(l.coefs)
 	switch n.op {
+	case opLiteral:
+		return l.out.Number(n.Literal().At(i))
 	case opAdd, opSub, opMul:
 		return l.sum(s.origin, l.pushTerms(s, i, 1, 0), base, coefs)
 	case opCall:

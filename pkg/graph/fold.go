@@ -21,11 +21,11 @@ func folded(n *Node) *Node {
 	if f := n.shape.checkStored(float64(stored.count(n.shape))); f != nil {
 		return f
 	}
-	c := calculator{node: n}
 	values := make([]float64, stored.count(n.shape))
 	if stored == nil && foldDense(n, values) {
 		return Constant(&Array{shape: n.shape, values: values})
 	}
+	c := calculator{node: n}
 	for k := range values {
 		values[k] = c.entry(stored.at(k))
 		if c.fault != nil {
@@ -55,14 +55,7 @@ func foldDense(n *Node, values []float64) bool {
 	}
 	a, b := n.args[0].Literal().values, n.args[1].Literal().values
 	for k := range values {
-		switch x, y := a[k*steps[0]], b[k*steps[1]]; n.op {
-		case opAdd:
-			values[k] = x + y
-		case opSub:
-			values[k] = x - y
-		default:
-			values[k] = timesEnd(x, y)
-		}
+		values[k] = n.op.of(a[k*steps[0]], b[k*steps[1]])
 	}
 	return true
 }
@@ -100,12 +93,8 @@ func (c *calculator) entry(i int) float64 {
 		return a.At(a.shape.stretched(n.shape, i))
 	}
 	switch {
-	case n.op == opAdd:
-		return operand(0) + operand(1)
-	case n.op == opSub:
-		return operand(0) - operand(1)
-	case n.op == opMul:
-		return timesEnd(operand(0), operand(1))
+	case n.op == opAdd, n.op == opSub, n.op == opMul:
+		return n.op.of(operand(0), operand(1))
 	case n.op == opCall:
 		c.args = c.args[:0]
 		for arg := range n.args {

@@ -134,9 +134,13 @@ func Index(a *Node, selectors ...Selector) *Node {
 	}
 	switch {
 	case byRow.kind == selectSingle && byCol.kind == selectSingle:
+		entry := rows.start*a.shape.cols() + cols.start
+		if a.op == opLiteral {
+			return Number(a.Literal().At(entry))
+		}
 		n := newNode(opPick, Shape{}, a)
-		n.k = rows.start*a.shape.cols() + cols.start
-		return folded(n)
+		n.k = entry
+		return n
 	case byRow.kind != selectSpan && byCol.kind != selectSpan:
 		return pairs(a, byRow.shape, rows, byCol.shape, cols)
 	case byRow.shape.rank == 2 || byCol.shape.rank == 2:

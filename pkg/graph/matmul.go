@@ -65,22 +65,26 @@ type innerLine struct {
 
 func (l *innerLine) count() int { return l.stored.count(Vector(l.row.count)) }
 
-func (s *state) innerLine(i int) innerLine {
+// findLine sets line to that of entry i of s.
+func (s *state) findLine(line *innerLine, i int) {
 	left, right := s.args[0], s.args[1]
-	inner, cols := left.node.shape.cols(), right.node.shape.asRightFactor().cols()
-	line := innerLine{row: stride{i / cols * inner, 1, inner}, column: stride{i % cols, cols, inner}}
+	inner, cols := left.node.shape.cols(), 1
+	if right.node.shape.rank == 2 {
+		cols = right.node.shape.cols()
+	}
+	row, col := i/cols, i%cols
+	line.row, line.column, line.stored = stride{row * inner, 1, inner}, stride{col, cols, inner}, nil
 	if left.support != nil {
-		line.stored = left.storedInLine(1, i/cols)
+		line.stored = left.storedInLine(1, row)
 	}
 	if column := right.support; column != nil {
 		if right.node.shape.rank == 2 {
-			column = right.storedInLine(0, i%cols)
+			column = right.storedInLine(0, col)
 		}
 		if line.stored == nil || len(column) < len(line.stored) {
 			line.stored = column
 		}
 	}
-	return line
 }
 
 // pushInner pushes the terms of an entry of a matrix product, as pushTerms does.
@@ -98,7 +102,9 @@ func (l *Lowering) pushInner(s *state, line *innerLine, weight float64) (offset 
 func (l *Lowering) productEntry(s *state, i int) Scalar {
 	p := s.denseProduct()
 	if p.side < 0 {
-		terms, coefs, line := len(l.terms), len(l.coefs), s.innerLine(i)
+		var line innerLine
+		s.findLine(&line, i)
+		terms, coefs := len(l.terms), len(l.coefs)
 		return l.sum(s.origin, l.pushInner(s, &line, 1), terms, coefs)
 	}
 	inner, cols := s.args[0].node.shape.cols(), s.args[1].node.shape.asRightFactor().cols()

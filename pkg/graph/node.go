@@ -105,6 +105,16 @@ func At(n *Node, source *Source) *Node {
 	return &placed
 }
 
+// AtNew is [At] for what an operator, [Apply] or [Index] has just returned. Nothing
+// else can have that node yet, so it takes the place itself and needs no copy.
+func AtNew(n *Node, source *Source) *Node {
+	if n == nil || n.op == opFault || n.op == opLiteral {
+		return At(n, source)
+	}
+	n.source = source
+	return n
+}
+
 // Err returns the [*Diagnostic] that n carries, or nil.
 func (n *Node) Err() error {
 	f := firstFault(n)

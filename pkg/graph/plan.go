@@ -22,7 +22,11 @@ func (l *Lowering) Plan(nodes ...*Node) error {
 }
 
 // A Room counts scalars, their arguments, their coefficients and offsets, and the expressions that they come from.
-type Room struct{ Scalars, Arguments, Numbers, Origins int }
+type Room struct {
+	Scalars, Arguments, Numbers, Origins int
+	// DenseRows are among the Scalars.
+	DenseRows int
+}
 
 // Room guesses, once, what the planned expressions take apart from their
 // variables and parameters. It follows the count of wanted entries from users to arguments.
@@ -50,8 +54,10 @@ func (l *Lowering) countRoom(r *Room, s *state, entries int) {
 		r.terms(s.args[0], entries)
 		r.terms(s.args[1], entries)
 	case opSum:
+		count := share(s.args[0], entries, n.shape.Size())
+		r.lines(s, entries, count)
 		r.sums(s, entries, 0)
-		r.terms(s.args[0], share(s.args[0], entries, n.shape.Size()))
+		r.terms(s.args[0], count)
 	case opCumsum:
 		entries = n.shape.Size()
 		r.sums(s, entries, 2*entries)
@@ -90,12 +96,14 @@ func (r *Room) calls(atom *Atom, count, arguments int) {
 	}
 }
 
-// countPlain counts a plain node, as if any sum that it is became part of another.
-func (r *Room) countPlain(n *Node, width uint8) {
+// countPlain counts a plain node, as if any sum that it is became part of
+// another. The terms of the narrow operands of a wide sum count again, for the smooth problem.
+func (r *Room) countPlain(n *Node, width uint8, narrow int) {
 	switch {
 	case n.op == opAdd, n.op == opSub:
 		if r.Arguments, r.Numbers = r.Arguments+1, r.Numbers+1; width > widestMerge {
 			r.keep(n)
+			r.Arguments, r.Numbers = r.Arguments+narrow, r.Numbers+narrow
 		}
 	case n.op == opCall, n.op == opMul && n.args[0].op != opLiteral && n.args[1].op != opLiteral:
 		r.calls(n.Atom(), 1, len(n.args))
@@ -125,11 +133,23 @@ func (r *Room) sums(s *state, count, terms int) {
 	}
 }
 
+// lines settles whether the entries of s, which add up this many terms, are merged.
+func (r *Room) lines(s *state, entries, terms int) {
+	if terms <= longestMerge*entries {
+		return
+	}
+	// The smooth problem merges a long sum with the one that takes it, as an objective mostly does.
+	if s.merged || s.node.shape.rank == 0 {
+		r.Arguments, r.Numbers = r.Arguments+entries+terms, r.Numbers+entries+terms
+	}
+	s.merged = false
+}
+
 // terms counts entries of s that go into sums.
 func (r *Room) terms(s *state, count int) {
 	s.want(count)
 	switch op := s.node.op; {
-	case op == opLiteral, s.uses == 1 && (op == opAdd || op == opSub || op == opMul || s.showsOnce()):
+	case op == opLiteral, s.uses == 1 && (op == opAdd || op == opSub || op == opMul || op == opSum || op == opMatMul || s.showsOnce()):
 		s.merged = true
 	default:
 		r.Arguments, r.Numbers = r.Arguments+count, r.Numbers+count
@@ -158,9 +178,11 @@ func (l *Lowering) countProduct(r *Room, s *state, entries int) {
 	left, right := s.args[0], s.args[1]
 	count := min(share(left, entries, left.node.shape.rows()), share(right, entries, right.node.shape.asRightFactor().cols()))
 	if p := s.denseProduct(); p.side >= 0 {
-		r.Scalars += entries
+		r.Scalars, r.DenseRows = r.Scalars+entries, r.DenseRows+entries
+		r.Arguments, r.Numbers = r.Arguments+entries, r.Numbers+entries
 		s.args[1-p.side].want(count)
 		return
 	}
+	r.lines(s, entries, count)
 	r.products(s, entries, count)
 }

@@ -74,7 +74,7 @@ func (l *Lowering) visit(n, origin *Node) (spine int32, width uint8) {
 }
 
 func (l *Lowering) newFacts(n, origin *Node) facts {
-	f, terms := facts{uses: 1, width: 1, inner: origin != nil}, 0
+	f, terms, narrow := facts{uses: 1, width: 1, inner: origin != nil}, 0, 0
 	if n.op == opExpand {
 		l.meetArguments(n, origin)
 		origin = cmp.Or(origin, n)
@@ -82,6 +82,9 @@ func (l *Lowering) newFacts(n, origin *Node) facts {
 	for _, arg := range n.operands() {
 		spine, width := l.visit(arg, origin)
 		f.spine, terms = max(f.spine, spine+1), terms+int(width)
+		if width <= widestMerge {
+			narrow += int(width)
+		}
 	}
 	switch n.op {
 	case opAdd, opSub, opExpand:
@@ -91,7 +94,7 @@ func (l *Lowering) newFacts(n, origin *Node) facts {
 			f.spine = 0
 		}
 	}
-	l.room.countPlain(n, f.width)
+	l.room.countPlain(n, f.width, narrow)
 	return f
 }
 

@@ -34,6 +34,7 @@ func (l *Lowering) eachSide(shape Shape, nodes []*Node, yield func(int, []Side))
 		for side, s := range states {
 			j, depth := s.broadcast(shape, i, 0)
 			if sides[side].Offset = 0; s.node.op == opLiteral {
+				s.repeats = depth > 0
 				l.pushTerm(1, l.entry(s, j))
 			} else {
 				sides[side].Offset = l.pushOperand(s, j, 1, depth)

@@ -11,22 +11,24 @@ import (
 type state struct {
 	node *Node
 	// origin is the expression that the user wrote: node, or the atom that expands to it.
-	origin    *Node
-	args      []*state
-	support   support
-	one       Scalar // 1 + the only entry or a leaf's first, or 0 before it is built
-	plain     bool   // it only stands for a node that has facts
-	wanted    int32  // a guess at how many entries will be asked for
-	uses      uint8  // how often it was reached, up to 2
-	width     uint8  // the terms that it adds up, as far as 255
-	merged    bool   // a guess that it becomes part of a sum
-	stretches bool   // it may broadcast an argument
-	passes    bool   // it only shows entries of its arguments
-	more      *stateOfMany
-	older     *state
+	origin      *Node
+	args        []*state
+	support     support
+	one         Scalar // 1 + the only entry or a leaf's first, or 0 before it is built
+	wanted      int32  // a guess at how many entries will be asked for
+	uses        uint8  // how often it was reached, up to 2
+	width       uint8  // the terms that it adds up, as far as 255
+	merged      bool   // a guess that it becomes part of a sum
+	stretches   bool   // it may broadcast an argument
+	consecutive bool   // it is a leaf with a scalar for each entry
+	plain       bool   // it only stands for a node that has facts
+	repeats     bool   // it is a literal whose entries are worth remembering
+	passes      bool   // it only shows entries of its arguments
+	more        *stateOfMany
+	older       *state
 }
 
-// stateOfMany is the part of a state that scalars, the commonest nodes, do without.
+// stateOfMany is the part of a state that leaves and most scalars do without.
 type stateOfMany struct {
 	built    memo
 	byColumn support // the support of the transpose
@@ -129,9 +131,9 @@ func (l *Lowering) newState(n, origin *Node) *state {
 	// model does not depend on where its data has zeros.
 	switch n.op {
 	case opVariable:
-		s.one = l.out.Variable(n.Variable()) + 1
+		s.one, s.consecutive = l.out.Variable(n.Variable())+1, n.Variable().free == nil
 	case opParameter:
-		s.one = l.out.Parameter(n.Parameter()) + 1
+		s.one, s.consecutive = l.out.Parameter(n.Parameter())+1, true
 	}
 	s.args = cut(&l.spareArgs, len(n.args), l.made)
 	for i, arg := range n.args {

@@ -85,7 +85,8 @@ func (l *Lowering) pushOperand(s *state, i int, weight float64, depth int) (offs
 			if s.denseProduct().side >= 0 {
 				break
 			}
-			if line := s.innerLine(i); line.count() <= longestMerge {
+			var line innerLine
+			if s.findLine(&line, i); line.count() <= longestMerge {
 				return l.pushInner(s, &line, weight)
 			}
 		}
