@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 
-	"github.com/nlpx-go/nlpx/internal/kernel"
 	"github.com/nlpx-go/nlpx/internal/limits"
 )
 
@@ -110,10 +109,10 @@ func (f *Factor) factorize(ctx context.Context, values []float64, mostNegative i
 }
 
 func (f *Factor) findScale(values []float64) {
-	// What follows a matrix that was given up differs from it by a shift of the diagonal, so
-	// the same scale serves. Any scale gives the right answer, unless it overflows.
-	const mostReused = 0x1p30
-	if f.givenUp == f.a && kernel.Largest(f.scale) <= mostReused {
+	// What follows a matrix that was given up differs from it by a shift of the diagonal. Unless
+	// that is large, the same scale serves, which is still in scratch by row.
+	const large = 16
+	if f.givenUp == f.a && f.a.pattern.largestDiagonal(values, f.scratch) <= large {
 		return
 	}
 	f.scaler.equilibrate(&f.a.pattern, values, f.scratch, f.scale)

@@ -79,3 +79,18 @@ func (s *scaler) rescale(scale, largest []float64, all bool) (settled bool) {
 	}
 	return anyOpen == 0
 }
+
+// largestDiagonal returns the largest size of a scaled entry on the diagonal.
+func (p *pattern) largestDiagonal(values, scale []float64) (largest float64) {
+	for _, e := range p.singles {
+		if e.row == e.col {
+			largest = max(largest, math.Abs(values[e.source])*scale[e.row]*scale[e.row])
+		}
+	}
+	for _, r := range p.runs {
+		if k := r.row - r.col; k >= 0 && k < r.length {
+			largest = max(largest, math.Abs(values[r.source+k])*scale[r.row]*scale[r.row])
+		}
+	}
+	return largest
+}
