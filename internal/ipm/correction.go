@@ -42,7 +42,7 @@ func (s *system) factorForDescent(mu, leastDeltaW float64, solve func() bool) er
 		deltaC = forRank
 	}
 	for deltaW <= most {
-		inertia, err := s.factorBy(s.factor.FactorizeSaddle, deltaW, linearShare, deltaC)
+		inertia, err := s.factorWith(deltaW, linearShare, deltaC)
 		if err != nil {
 			return err
 		}

@@ -54,7 +54,7 @@ func (m *method) negativeCurvature(d *direction) (curvature float64, ok bool) {
 	floor := 1e-7 * max(1e-2, normInf(s.hessian))
 	shift := floor
 	for ; ; shift *= 4 {
-		inertia, err := s.factorWith(shift, deltaC)
+		inertia, err := s.factorWith(shift, 1, deltaC)
 		if err != nil || shift > 1e12*floor {
 			return 0, false
 		}

@@ -25,13 +25,13 @@ func (m *method) freeStep() bool {
 	m.completeStep(f.affine)
 	m.completeStep(f.centring)
 	f.quality.dualError, f.quality.primalError = m.squaredErrors()
-	lo, hi := m.muRange()
-	mu, promise := m.bestMu(f.affine, lo, hi)
+	lo, mean := m.muRange()
+	mu, promise := m.bestMu(f.affine, lo, mean)
 	f.plainMu = mu
 
 	base := m.search.corrected
 	m.bendToSecondOrder(base)
-	bentMu, bentPromise := m.bestMu(base, lo, hi)
+	bentMu, bentPromise := m.bestMu(base, lo, mean)
 	if f.bent = bentPromise < promise; f.bent {
 		mu = bentMu
 	} else {

@@ -1,7 +1,8 @@
 // Package ipm is the built-in solver: a primal-dual interior-point method with
 // a filter line search, after Wächter and Biegler, Math. Program. 106 (2006),
 // whose equations and section numbers the comments cite. The barrier parameter
-// adapts as in Nocedal, Wächter and Waltz, SIAM J. Optim. 19 (2009).
+// adapts as in Nocedal, Wächter and Waltz, SIAM J. Optim. 19 (2009), with
+// the correctors of Mehrotra and of Gondzio.
 //
 // It departs from them in that it evaluates nothing outside the bounds, tests
 // convergence on the unscaled problem too, leaves a stationary point along

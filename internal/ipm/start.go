@@ -52,7 +52,7 @@ func (m *method) estimateMultipliers() error {
 		s.diagonal[i] = 1
 	}
 	s.lowRank = nil
-	if _, err := s.factorWith(0, 0); err != nil {
+	if _, err := s.factorWith(0, 1, 0); err != nil || !s.factored {
 		return err
 	}
 	clear(s.right)

@@ -1,8 +1,6 @@
 package ipm
 
 import (
-	"context"
-
 	"github.com/nlpx-go/nlpx/internal/kernel"
 	"github.com/nlpx-go/nlpx/internal/ldl"
 )
@@ -93,13 +91,8 @@ func (s *system) share(i int) float64 {
 	return s.linearShare
 }
 
-// factorWith factors the system with the given regularization.
-func (s *system) factorWith(deltaW, deltaC float64) (ldl.Inertia, error) {
-	return s.factorBy(s.factor.Factorize, deltaW, 1, deltaC)
-}
-
-// factorBy is factorWith by a method that may stop early, at a wrong inertia.
-func (s *system) factorBy(factorize func(context.Context, []float64) (ldl.Inertia, error), deltaW, linearShare, deltaC float64) (ldl.Inertia, error) {
+// factorWith factors the system with the given regularization. It may stop early at too many negative eigenvalues.
+func (s *system) factorWith(deltaW, linearShare, deltaC float64) (ldl.Inertia, error) {
 	s.deltaW, s.deltaC = deltaW, deltaC
 	n, values := len(s.variables), s.factor.values
 	s.linearShare = linearShare
@@ -121,7 +114,7 @@ func (s *system) factorBy(factorize func(context.Context, []float64) (ldl.Inerti
 	if !kernel.AllFinite(values) {
 		return ldl.Inertia{}, errNoStep
 	}
-	inertia, err := factorize(s.ctx, values)
+	inertia, err := s.factor.FactorizeSaddle(s.ctx, values)
 	s.factored = err == nil && (inertia.Positive > 0 || n == 0)
 	if s.factored && s.lowRank != nil {
 		s.lowRank.prepare(s)
@@ -189,58 +182,4 @@ func (s *system) solvePair(dst, dst2, right, right2 []float64) {
 		s.lowRank.correct(dst)
 		s.lowRank.correct(dst2)
 	}
-}
-
-// multiplyCurvature sets dst to (W + diagonal)·d.
-func (s *system) multiplyCurvature(dst, diagonal, d []float64) {
-	for i, entry := range diagonal {
-		dst[i] = entry * d[i]
-	}
-	if s.shape.hessian.addSymmetric(dst, s.hessian, d); s.lowRank != nil {
-		s.lowRank.addProduct(dst, d)
-	}
-}
-
-// miss sets residual to right less the matrix times d, and returns its size relative to those of right and d.
-func (s *system) miss(d []float64) float64 {
-	size, product := s.size(), s.residual
-	kernel.Scale(product[size:], -s.deltaC, d[size:])
-	s.multiplyCurvature(product, s.shifted, d)
-	s.shape.jacobian.addBoth(product[size:], product, s.jacobian, d, d[size:])
-	for k, slack := range s.slacks {
-		i, row := len(s.variables)+k, size+int(slack.row)
-		product[i] += slack.sign * d[row]
-		product[row] += slack.sign * d[i]
-	}
-	advance(s.residual, s.right, -1, product)
-	right := normInf(s.right)
-	if right == 0 {
-		return normInf(s.residual)
-	}
-	return normInf(s.residual) / (right + min(normInf(d), max(1e6*right, s.reach)))
-}
-
-// solve solves for right with iterative refinement, and reports whether the solution can be trusted.
-func (s *system) solve(dst []float64) bool {
-	s.solveOnce(dst, s.right)
-	return s.refine(dst)
-}
-
-// refine improves a solution for right, and reports whether it can be trusted.
-func (s *system) refine(d []float64) bool {
-	const exact, usable, rounds = 1e-10, 1e-7, 10
-	miss := s.miss(d)
-	for round := 0; round < rounds && miss > exact; round++ {
-		s.solveOnce(s.update, s.residual)
-		kernel.Axpy(s.update, 1, d)
-		next := s.miss(s.update)
-		if next < miss {
-			copy(d, s.update)
-		}
-		slow := !(next < miss/2)
-		if miss = min(miss, next); slow {
-			break
-		}
-	}
-	return miss <= usable && kernel.AllFinite(d)
 }
