@@ -76,6 +76,7 @@ func (a *attempt) converge() outcome {
 // check ends the iteration at an optimum, or when the iterates run away.
 func (a *attempt) check() error {
 	const patience = 15
+	a.spreadStart()
 	a.watchWarmStart()
 	a.watchInterior()
 	feasible, loose := min(solvedViolation, a.tolerance), max(1e-6, 100*a.tolerance)

@@ -1,7 +1,9 @@
 package ipm
 
 import (
+	"fmt"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -61,11 +63,27 @@ func TestTheForecastNearsTheLeastEigenvalueFromBelow(t *testing.T) {
 }
 
 func TestACurvedSetOfMinimaIsNotFollowed(t *testing.T) {
-	// Any positive x and y with the products 2 and 3 will do, and the barrier prefers a far one.
-	r := solve(t, "x = variable(lower=0, upper=50, start=0.3); y = variable(2, lower=0, start=1); "+
-		"minimize 10 + sum_squares(x * y - [2, 3])", "mu_init=1e-9")
-	requireOptimum(t, 10, 1e-10, r)
-	assert.Less(t, r.Iterations, 40)
+	random, iterations := rand.New(rand.NewPCG(3, 3)), 0
+	for range 12 {
+		// The factors can trade their scales, and the barrier prefers a far end of that trade.
+		model := fmt.Sprintf("x = variable((20, 3), lower=0, upper=1, start=%s); y = variable((3, 10), lower=0, start=%s); "+
+			"minimize sum_squares(x @ y - %s)", matrix(random, 20, 3, 1), matrix(random, 3, 10, 1), matrix(random, 20, 10, 1))
+		r := solve(t, model)
+		require.Equal(t, solver.Solved, r.Status, model)
+		iterations += r.Iterations
+	}
+	assert.Less(t, iterations, 12*40)
+}
+
+// matrix writes out random entries between 0 and most.
+func matrix(random *rand.Rand, rows, cols int, most float64) string {
+	entries := make([][]float64, rows)
+	for i := range entries {
+		for range cols {
+			entries[i] = append(entries[i], most*random.Float64())
+		}
+	}
+	return strings.ReplaceAll(fmt.Sprint(entries), " ", ", ")
 }
 
 func TestAFeasibleStartKeepsItsBasin(t *testing.T) {
@@ -76,4 +94,17 @@ func TestAFeasibleStartKeepsItsBasin(t *testing.T) {
 func TestContradictoryRowsAreFoundWhileTheObjectiveFalls(t *testing.T) {
 	r := solve(t, "x = variable(4); minimize x[0]; subject to sum(x) <= -1; subject to sum(x) >= 0")
 	assert.Equal(t, solver.Infeasible, r.Status, r.Message)
+}
+
+func TestOnlyTheStartOfAQuadraticProgramIsSpread(t *testing.T) {
+	for objective, spread := range map[string]bool{"sum_squares(x)": true, "sum(x ** 4)": false} {
+		// The first step asks x[1] to fall by some 250, from 0.01 above its bound.
+		withMethod(t, "x = variable(2, lower=0); minimize "+objective+"; subject to x[0] - x[1] == 500", func(m *method) {
+			require.NoError(t, m.newStep())
+			require.NoError(t, m.lineSearch())
+			m.iterations++
+			(&attempt{method: m, p: m.problem.(*scaled)}).spreadStart()
+			assert.Equal(t, spread, m.at.gaps[1] > 100, objective)
+		})
+	}
 }
