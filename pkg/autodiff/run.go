@@ -38,6 +38,10 @@ func (f forward) run(w, scratch []float64) {
 		b := &f.batches[i]
 		n := int(b.count)
 		switch out := w[b.out:][:n*b.width()]; {
+		case b.terms > 0:
+			coefs := w[f.coefs:][:n*int(b.terms+1)]
+			shortSums(out, w, coefs, take(&f.operands, n*int(b.terms)))
+			f.coefs += slot(len(coefs))
 		case b.op == flat.Linear:
 			f.sums(out, w)
 		case b.op == flat.Dense:
@@ -83,6 +87,27 @@ func applyUnary(atom *graph.Atom, out, w, scratch []float64, args []slot) {
 	for i := 0; i < n; i += mostBatch {
 		end := min(n, i+mostBatch)
 		atom.Batch(f[i:end], df[i:end], d2f[i:end], load(scratch, w, args[i:end]))
+	}
+}
+
+// shortSums computes sums that all have one, two or three terms.
+func shortSums(out, w, coefs []float64, args []slot) {
+	switch len(args) {
+	case len(out):
+		for k, a := range args {
+			c := coefs[2*k : 2*k+2 : 2*k+2]
+			out[k] = c[0]*w[a] + c[1]
+		}
+	case 2 * len(out):
+		for k := range out {
+			c, a := coefs[3*k:3*k+3:3*k+3], args[2*k:2*k+2:2*k+2]
+			out[k] = c[0]*w[a[0]] + c[1]*w[a[1]] + c[2]
+		}
+	default:
+		for k := range out {
+			c, a := coefs[4*k:4*k+4:4*k+4], args[3*k:3*k+3:3*k+3]
+			out[k] = c[0]*w[a[0]] + c[1]*w[a[1]] + c[2]*w[a[2]] + c[3]
+		}
 	}
 }
 

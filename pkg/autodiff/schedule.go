@@ -8,7 +8,7 @@ import (
 // forward is the code that computes values and local derivatives.
 type forward struct {
 	batches []batch
-	// The operands of all batches, in order. A sum has as many as its length says.
+	// The operands of all batches, in order. A long sum has as many as its length says.
 	operands []slot
 	coefs    slot // where those of the sums begin; each has its offset last
 	lengths  []int32
@@ -19,9 +19,13 @@ type forward struct {
 type batch struct {
 	atom  *graph.Atom
 	op    flat.Op
+	terms uint8 // of each sum, if they are few; otherwise zero
 	count int32
 	out   slot // of the first value; the other values follow, and then each derivative of all
 }
+
+// fewTerms is the length up to which sums have a loop for each length.
+const fewTerms = 3
 
 // width returns the number of slots that each node takes.
 func (b *batch) width() int {
@@ -96,7 +100,10 @@ func (c *compiler) write(p *plan, id flat.ID, args []flat.ID) {
 	case flat.Linear:
 		own.derivatives = (f.coefs + slot(p.coefs)).known(whenCompiled)
 		n := int32(copy(c.coefs[p.coefs:], c.nlp.Coefs(id)))
-		c.coefs[p.coefs+n], f.lengths[p.lengths] = c.nlp.Offset(id), n
-		p.coefs, p.lengths = p.coefs+n+1, p.lengths+1
+		c.coefs[p.coefs+n] = c.nlp.Offset(id)
+		if p.coefs += n + 1; p.terms == 0 {
+			f.lengths[p.lengths] = n
+			p.lengths++
+		}
 	}
 }

@@ -1,9 +1,6 @@
 package autodiff
 
-import (
-	"github.com/nlpx-go/nlpx/internal/flat"
-	"github.com/nlpx-go/nlpx/pkg/graph"
-)
+import "github.com/nlpx-go/nlpx/internal/flat"
 
 // A timetable sorts the operations in use into plans, by kind and by level.
 // The level of a leaf is zero, and that of an operation is above those of its arguments.
@@ -40,10 +37,8 @@ func (c *compiler) group() *timetable {
 		switch op {
 		case flat.Dense:
 			t.planOf[id] = c.planOfRow(t, id, args)
-		case flat.Call:
-			t.planOf[id] = t.find(c.climb(t, id, args), op, c.nlp.Atom(id))
 		default:
-			t.planOf[id] = t.find(c.climb(t, id, args), op, nil)
+			t.planOf[id] = t.find(c.climb(t, id, args), c.kindOf(id, args))
 		}
 		t.plans[t.planOf[id]].include(int32(len(args)))
 	}
@@ -76,14 +71,25 @@ func (c *compiler) planOfRow(t *timetable, id flat.ID, terms []flat.ID) int32 {
 	return t.add(&t.levels[height].matrices, height, batch{op: flat.Dense})
 }
 
-func (t *timetable) find(height int32, op flat.Op, atom *graph.Atom) int32 {
+// kindOf returns the empty batch of nodes like this one.
+func (c *compiler) kindOf(id flat.ID, args []flat.ID) batch {
+	b := batch{op: c.nlp.Nodes[id].Op}
+	if b.op == flat.Call {
+		b.atom = c.nlp.Atom(id)
+	} else if b.op == flat.Linear && len(args) <= fewTerms {
+		b.terms = uint8(len(args))
+	}
+	return b
+}
+
+func (t *timetable) find(height int32, kind batch) int32 {
 	list := &t.levels[height].others
 	for i := *list; i != noPlan; i = t.plans[i].sibling {
-		if p := &t.plans[i]; p.op == op && p.atom == atom {
+		if p := &t.plans[i]; p.op == kind.op && p.atom == kind.atom && p.terms == kind.terms {
 			return i
 		}
 	}
-	return t.add(list, height, batch{op: op, atom: atom})
+	return t.add(list, height, kind)
 }
 
 func (t *timetable) add(list *int32, height int32, b batch) int32 {
@@ -112,7 +118,9 @@ func (p *plan) include(args int32) {
 		p.operands, p.matrices = args, p.count
 	case flat.Linear:
 		// The offset follows the coefs, and has no operand.
-		p.operands, p.coefs, p.lengths = p.operands+args, p.coefs+args+1, p.count
+		if p.operands, p.coefs = p.operands+args, p.coefs+args+1; p.terms == 0 {
+			p.lengths++
+		}
 	default:
 		p.operands += args
 	}
