@@ -147,16 +147,3 @@ func (d *DAG) Reach(marked []bool) {
 		}
 	}
 }
-
-// SharedArgs lets a pass visit the arguments of a dense matrix once and not for each row.
-type SharedArgs struct{ last *ID }
-
-// Again reports whether id is a dense row with the arguments of the last dense row that it saw.
-func (s *SharedArgs) Again(d *DAG, id ID) bool {
-	if d.Nodes[id].Op != Dense {
-		return false
-	}
-	previous := s.last
-	s.last = &d.Args(id)[0]
-	return s.last == previous
-}

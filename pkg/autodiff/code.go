@@ -16,18 +16,10 @@ type compiler struct {
 	lastPartials   []ref
 	nonlinearNodes int
 	// matrixRows has the rows in use of each dense matrix.
-	matrixRows map[matrix][]flat.ID
+	matrixRows flat.ByTerms[[]flat.ID]
 	gradients
 	terms terms
 }
-
-// A matrix is known by the terms that its rows share.
-type matrix struct {
-	first *flat.ID
-	n     int
-}
-
-func matrixOn(terms []flat.ID) matrix { return matrix{&terms[0], len(terms)} }
 
 // facts are what the compiler knows of one node.
 type facts struct {
@@ -44,7 +36,7 @@ type facts struct {
 func (f *facts) derivative(k int) ref { return f.derivatives + ref(k)*(f.derivatives-f.value) }
 
 func newCompiler(nlp flat.NLP) *compiler {
-	c := &compiler{Program: &Program{variables: len(nlp.Variables)}, nlp: nlp, matrixRows: map[matrix][]flat.ID{}}
+	c := &compiler{Program: &Program{variables: len(nlp.Variables)}, nlp: nlp}
 	c.marks, c.facts, c.adjoints = make([]mark, len(nlp.Nodes)), make([]facts, len(nlp.Nodes)), make([]sum, len(nlp.Nodes))
 	c.start(c.variables)
 	c.weights = c.allocate(1+len(nlp.Rows), whenEvaluated)

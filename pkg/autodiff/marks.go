@@ -27,8 +27,7 @@ func (c *compiler) markUses() {
 	for _, id := range nlp.Rows {
 		marks[id] |= isRow
 	}
-	var seen flat.SharedArgs
-	var ofMatrix mark // what the terms of the last dense row have been given
+	var given flat.ByTerms[mark] // to the terms of each dense matrix
 	for id := flat.ID(len(marks) - 1); id >= 0; id-- {
 		n, own := &nlp.Nodes[id], marks[id]
 		if own == 0 || !n.Varies {
@@ -41,10 +40,11 @@ func (c *compiler) markUses() {
 		}
 		switch {
 		case n.Op == flat.Dense:
-			if uses |= shared; seen.Again(nlp.DAG, id) && uses&^ofMatrix == 0 {
+			ofMatrix := given.Of(nlp.DAG, id)
+			if uses |= shared; uses&^*ofMatrix == 0 {
 				continue
 			}
-			ofMatrix = uses
+			*ofMatrix |= uses
 		case n.Op == flat.Call, n.Op == flat.Product && nlp.Nodes[args[0]].Varies && nlp.Nodes[args[1]].Varies:
 			marks[id], uses = own|nonlinear|curved, uses|inHessian|shared
 			c.nonlinearNodes++

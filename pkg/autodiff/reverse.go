@@ -21,7 +21,7 @@ func (c *compiler) sweep(wanted mark, withTerms bool) {
 	for id := flat.ID(len(marks) - 1); id >= 0; id-- {
 		if marks[id]&headsMatrix != 0 {
 			// At the first row, the adjoints of all are complete and their terms are still to come.
-			c.sweepDense(c.nlp.Args(id), wanted)
+			c.sweepDense(id, wanted)
 		}
 		if marks[id]&wanted == 0 {
 			continue
@@ -43,9 +43,10 @@ func (c *compiler) sweep(wanted mark, withTerms bool) {
 }
 
 // sweepDense passes the adjoints of the rows of a matrix down to its terms in one product.
-func (c *compiler) sweepDense(terms []flat.ID, wanted mark) {
+func (c *compiler) sweepDense(firstRow flat.ID, wanted mark) {
+	terms := c.nlp.Args(firstRow)
 	product, n := &tally{}, int32(len(terms))
-	for _, id := range c.matrixRows[matrixOn(terms)] {
+	for _, id := range *c.matrixRows.Of(c.nlp.DAG, firstRow) {
 		if adjoint := c.adjoints[id].ref; adjoint != zero && c.marks[id]&wanted != 0 {
 			row := c.newVector(wideList{n: n}, c.nlp.Coefs(id), zero)
 			flat.Push(&product.runs, run{vector: ^row.refs, weight: adjoint})

@@ -60,11 +60,11 @@ func (c *compiler) climb(t *timetable, id flat.ID, args []flat.ID) (height int32
 
 // planOfRow gives all rows of a dense matrix what it finds for the first.
 func (c *compiler) planOfRow(t *timetable, id flat.ID, terms []flat.ID) int32 {
-	rows := c.matrixRows[matrixOn(terms)]
-	c.matrixRows[matrixOn(terms)] = append(rows, id)
-	if rows != nil {
-		c.marks[id] |= c.marks[rows[0]] & curved
-		return t.planOf[rows[0]]
+	rows := c.matrixRows.Of(c.nlp.DAG, id)
+	flat.Push(rows, id)
+	if first := (*rows)[0]; first != id {
+		c.marks[id] |= c.marks[first] & curved
+		return t.planOf[first]
 	}
 	c.marks[id] |= headsMatrix
 	height := c.climb(t, id, terms)

@@ -13,7 +13,7 @@ const leastVector = 24
 type wideLists struct {
 	byPattern map[uint64]gradient
 	// ofMatrix has the columns of a dense matrix, or none if its terms are not distinct variables.
-	ofMatrix map[matrix]wideList
+	ofMatrix flat.ByTerms[*wideList]
 }
 
 type wideList struct {
@@ -57,13 +57,11 @@ func (c *compiler) coefsAsGradient(id flat.ID, terms []flat.ID) (gradient, bool)
 	var list wideList
 	switch op := c.nlp.Nodes[id].Op; {
 	case op == flat.Dense:
-		var known bool
-		if list, known = c.ofMatrix[matrixOn(terms)]; !known {
-			if list = c.listVariables(terms); c.ofMatrix == nil {
-				c.ofMatrix = map[matrix]wideList{}
-			}
-			c.ofMatrix[matrixOn(terms)] = list
+		known := c.ofMatrix.Of(c.nlp.DAG, id)
+		if *known == nil {
+			*known = new(c.listVariables(terms))
 		}
+		list = **known
 	case op == flat.Linear && len(terms) >= leastVector:
 		list = c.listVariables(terms)
 	}
