@@ -3,7 +3,6 @@ package families
 import (
 	"errors"
 	"math"
-	"slices"
 
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -15,7 +14,7 @@ type Evaluation struct {
 
 	oracles solver.Oracles
 	points  [2][]float64
-	ones    []float64
+	y       []float64
 	calls   int
 }
 
@@ -27,7 +26,10 @@ func NewEvaluation(p *solver.NLP) *Evaluation {
 		Jacobian:    make([]float64, p.Jacobian.Len()),
 		Hessian:     make([]float64, p.Hessian.Len()),
 		oracles:     p.Oracles,
-		ones:        slices.Repeat([]float64{1}, len(p.RowLower)),
+	}
+	// Equal multipliers would cancel in the two rows of an absolute value, and leave no Hessian to compute.
+	for i := range p.RowLower {
+		e.y = append(e.y, 1+math.Sin(float64(i))/2)
 	}
 	for k := range e.points {
 		for i, x := range p.Start {
@@ -47,8 +49,8 @@ func (e *Evaluation) At(x, y []float64) (err error) {
 		o.Jacobian(e.Jacobian, x), o.Hessian(e.Hessian, x, 1, y))
 }
 
-// Next calls each oracle once, at a point other than the last and with all multipliers one.
+// Next calls each oracle once, at a point other than the last.
 func (e *Evaluation) Next() error {
 	e.calls++
-	return e.At(e.points[e.calls%len(e.points)], e.ones)
+	return e.At(e.points[e.calls%len(e.points)], e.y)
 }

@@ -149,7 +149,7 @@ static void ready(void) {
 	fflush(stdout);
 }
 
-static real *points[2], *ones, *gradient_values, *jacobian_values, *hessian_values;
+static real *points[2], *multipliers, *gradient_values, *jacobian_values, *hessian_values;
 static bool defined = true;
 
 static void evaluate(void) {
@@ -158,14 +158,14 @@ static void evaluate(void) {
 	defined = defined && objective(n_var, at, true, &f, NULL) && gradient(n_var, at, false, gradient_values, NULL) &&
 		constraints(n_var, at, false, n_con, row_values, NULL) &&
 		jacobian(n_var, at, false, n_con, nzc, NULL, NULL, jacobian_values, NULL) &&
-		hessian(n_var, at, false, 1, n_con, ones, true, hessian_entries, NULL, NULL, hessian_values, NULL);
+		hessian(n_var, at, false, 1, n_con, multipliers, true, hessian_entries, NULL, NULL, hessian_values, NULL);
 }
 
 /* The points are those of NewEvaluation in bench/families. */
 static void measure_oracles(double budget) {
-	ones = vector(n_con), gradient_values = vector(n_var), jacobian_values = vector(nzc), hessian_values = vector(hessian_entries);
+	multipliers = vector(n_con), gradient_values = vector(n_var), jacobian_values = vector(nzc), hessian_values = vector(hessian_entries);
 	for (int i = 0; i < n_con; i++)
-		ones[i] = 1;
+		multipliers[i] = 1 + sin(i) / 2;
 	for (int k = 0; k < 2; k++) {
 		points[k] = vector(n_var);
 		for (int j = 0; j < n_var; j++) {

@@ -64,6 +64,11 @@ def near(start: Array, lower: Array, upper: Array, k: int) -> Array:
     return np.asarray(np.clip(x, lower + margin, upper - margin))
 
 
+def multipliers(rows: int) -> Array:
+    """Return those of NewEvaluation in bench/families."""
+    return np.asarray(1 + np.sin(np.arange(rows)) / 2)
+
+
 def evaluation(call: Callable[[], None]) -> None:
     """Report the time of a call of all oracles, after one that touches their memory."""
     call()

@@ -77,7 +77,7 @@ def oracles(form: Symbolic, family: str, d: Data) -> None:
     a, generated = solver.arguments, solver.function.get_function
     x = measure.near(a["x0"], a["lbx"], a["ubx"], 1)
     five = [Oracle(generated(name), x) for name in ("nlp_f", "nlp_grad_f", "nlp_g", "nlp_jac_g")]
-    five.append(Oracle(generated("nlp_hess_l"), x, np.zeros(0), np.ones(1), np.ones(a["lbg"].size)))
+    five.append(Oracle(generated("nlp_hess_l"), x, np.zeros(0), np.ones(1), measure.multipliers(a["lbg"].size)))
     calls = [oracle.call for oracle in five]
 
     def evaluate() -> None:

@@ -45,7 +45,7 @@ def oracles(family: str, d: Data) -> None:
     times, (engine, data) = measure.timed(lambda: compile_problem(FAMILIES[family](d, d["parameter"])))
     measure.emit("build", **times)
     points = cycle([measure.near(data["x0"], data["lb"], data["ub"], k) for k in (1, 2)])
-    y = np.ones(data["cl"].size)
+    y = measure.multipliers(data["cl"].size)
 
     def evaluate() -> None:
         x = next(points)
