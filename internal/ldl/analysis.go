@@ -16,9 +16,10 @@ type Analysis struct {
 	pattern pattern
 	weak    int
 	// order lists the rows from the last to be eliminated to the first. A row's label is its index here.
-	order  []int32
-	fronts []frontPlan
-	parts  []part // any branches, and then the trunk
+	order   []int32
+	fronts  []frontPlan
+	singles []placedEntry // front by front
+	parts   []part        // any branches, and then the trunk
 	// The size of L, and the cost of all fronts, if no pivot is delayed.
 	entries int
 	cost    float64
@@ -37,9 +38,11 @@ type frontPlan struct {
 	inherits bool
 	below    []int32  // the labels of its other rows, ascending
 	inParent []uint16 // their places in the parent
-	singles  []placedEntry
-	runs     []run // with places for rows and columns
+	singles  span     // of those in the analysis
+	runs     []run    // with places for rows and columns
 }
+
+type span struct{ start, end int32 }
 
 // A placedEntry is an entry of the matrix in the lower triangle of a front.
 type placedEntry struct {

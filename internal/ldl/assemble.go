@@ -111,8 +111,10 @@ func (w *worker) addEntries(plan *frontPlan, values []float64) {
 		entries, stride = fr.panel, fr.stride
 		origin = -fr.below * stride
 	}
-	for _, e := range plan.singles {
-		entries[origin+int(e.row)*stride+int(e.col)] += values[e.source] * scale[e.row] * scale[e.col]
+	singles := w.a.singles[plan.singles.start:plan.singles.end]
+	for k, v := range w.fetch(plan.singles, values)[:len(singles)] {
+		e := singles[k]
+		entries[origin+int(e.row)*stride+int(e.col)] += v * scale[e.row] * scale[e.col]
 	}
 	for runs := plan.runs; len(runs) > 0; {
 		r := runs[0]
@@ -126,6 +128,21 @@ func (w *worker) addEntries(plan *frontPlan, values []float64) {
 	for i := fr.below; i < size; i++ {
 		fr.magnitudes[i] = math.Abs(entries[origin+i*stride+i])
 	}
+}
+
+// fetch returns the values of some single entries. They lie scattered, so it
+// reads ahead for the next fronts in one loop, whose cache misses overlap.
+func (w *worker) fetch(wanted span, values []float64) []float64 {
+	const ahead = 1024
+	if wanted.end > w.fetchedSpan.end {
+		singles := w.a.singles[wanted.start:min(int(wanted.end)+ahead, len(w.a.singles))]
+		fetched := resized(w.fetched, len(singles))
+		for k, e := range singles {
+			fetched[k] = values[e.source]
+		}
+		w.fetched, w.fetchedSpan = fetched, span{wanted.start, wanted.start + int32(len(singles))}
+	}
+	return w.fetched[wanted.start-w.fetchedSpan.start:]
 }
 
 // addColumns adds the first run down a column that starts at dst, and returns

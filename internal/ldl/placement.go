@@ -69,7 +69,7 @@ func (a *Analysis) placeRows(entriesOf func(front int) []entry, total int) {
 	for k := range a.fronts {
 		count += len(entriesOf(k))
 	}
-	placed := make([]placedEntry, count)
+	a.singles = make([]placedEntry, 0, count)
 	var waiting []*frontPlan
 	for k := range a.fronts {
 		f, entries := &a.fronts[k], entriesOf(k)
@@ -81,9 +81,9 @@ func (a *Analysis) placeRows(entriesOf func(front int) []entry, total int) {
 		for i := f.first; i < f.end; i++ {
 			place[i] = uint16(len(f.below) + int(i-f.first))
 		}
-		f.singles, placed = placed[:len(entries)], placed[len(entries):]
-		for at, e := range entries {
-			f.singles[at] = placedEntry{place[e.row], place[e.col], e.source}
+		f.singles = span{int32(len(a.singles)), int32(len(a.singles) + len(entries))}
+		for _, e := range entries {
+			a.singles = append(a.singles, placedEntry{place[e.row], place[e.col], e.source})
 		}
 		for at := range f.runs {
 			r := &f.runs[at]

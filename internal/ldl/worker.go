@@ -17,12 +17,14 @@ type worker struct {
 	pairs []pair
 	lower lower
 
-	front      front
-	stack      stack
-	scales     []float64 // of the front's rows
-	strips     []strip
-	workspaces []*kernel.Workspace
-	pairRows   [2]kernel.TriangleRow
+	front       front
+	stack       stack
+	scales      []float64 // of the front's rows
+	fetched     []float64 // the values of the single entries in fetchedSpan
+	fetchedSpan span
+	strips      []strip
+	workspaces  []*kernel.Workspace
+	pairRows    [2]kernel.TriangleRow
 }
 
 // A tally counts pivots, and the cost of the fronts that they were found in.
@@ -80,7 +82,7 @@ func runTogether(ctx context.Context, branches []*worker, values []float64) erro
 // run factors the fronts of a part, until it is lost. The trunk takes in what the branches left.
 func (w *worker) run(ctx context.Context, part int, start tally, branches []*worker, values []float64) error {
 	plan := &w.a.parts[part]
-	w.tally, w.pairs = start, w.pairs[:0]
+	w.tally, w.pairs, w.fetchedSpan = start, w.pairs[:0], span{}
 	w.lower.reset(plan)
 	w.stack.reset(plan.stacked)
 	for step, k := range plan.steps {
