@@ -21,8 +21,7 @@ func (m *method) leastConvexification() float64 {
 	}
 	miss := max(normInf(m.residual), normInf(m.at.c))
 	converging := miss < s.miss/2 || miss <= m.tolerance
-	// The objective moved by no more than the barrier explains, in a step that no multiplier cut short.
-	idle := m.mu <= 10*m.tolerance && abs(m.at.f-s.f) <= m.complementarity()*float64(len(m.bounds)) && m.search.dual > 0.9
+	idle := m.mu <= 10*m.tolerance && m.search.dual > 0.9 && m.isLevel(s.f)
 	if s.on {
 		s.on = converging
 	} else if idle && !converging {
@@ -38,4 +37,11 @@ func (m *method) leastConvexification() float64 {
 		return 0
 	}
 	return damped
+}
+
+// isLevel reports whether the objective differs from f by no more than the barrier
+// explains. Along a flat valley it may still fall by a share that matters.
+func (m *method) isLevel(f float64) bool {
+	gap, change := m.complementarity()*float64(len(m.bounds)), abs(m.at.f-f)
+	return change <= gap && (change <= 10*m.tolerance*abs(f) || abs(f) <= gap)
 }

@@ -2,7 +2,6 @@ package ipm
 
 import (
 	"errors"
-	"math"
 
 	"github.com/nlpx-go/nlpx/internal/kernel"
 )
@@ -16,9 +15,12 @@ type attempt struct {
 	streak     int
 	acceptable *outcome
 	leastError float64
-	// solved is the last iterate that met the tolerance, at iteration solvedAt; polishes counts those that did.
+	// solved is the last iterate that met the tolerance, and polishes and heldBack count those that did.
 	solved             *outcome
-	solvedAt, polishes int
+	polishes, heldBack int
+	// Polishing last gained at iteration solvedAt, where the objective was polishedTo.
+	solvedAt   int
+	polishedTo float64
 	// rescues counts the times that the line search failed at a feasible point.
 	rescues int
 	opening opening
@@ -98,13 +100,11 @@ func (a *attempt) check() error {
 	solved := v.within(a.tolerance, max(solvedViolation, a.tolerance))
 	if solved {
 		kept := a.p.result(a.at, a.mu)
-		a.solved, a.polishes, a.solvedAt = &kept, a.polishes+1, a.iterations
+		a.solved = &kept
 	}
 	switch {
 	case a.solved != nil:
-		// Steps that leave the feasible set this far are lost in rounding.
-		const mostPolishes, astray = 4, 1e-4
-		if v.violation > max(astray, loose) || a.polishes > mostPolishes || a.iterations > a.solvedAt+mostPolishes+a.solvedAt/2 || solved && a.isPolished() {
+		if !a.keepsPolishing(v, solved) {
 			return errSolved
 		}
 		return nil
@@ -174,27 +174,6 @@ func (a *attempt) runaway() error {
 		return errUnbounded
 	}
 	return errDiverged
-}
-
-// isPolished reports whether more steps would change little. A tolerance is
-// absolute, and says too little of a small objective or a flat valley.
-func (a *attempt) isPolished() bool {
-	const smallObjective = 1e-4
-	size := max(smallObjective*a.p.objectiveScale, abs(a.at.f))
-	if gap := a.complementarity() * float64(len(a.bounds)); gap > 10*a.tolerance*size {
-		a.barrier.least = min(a.barrier.least, a.tolerance*size/float64(len(a.bounds)))
-		return false
-	}
-	// Only a small objective can still fall by a share that matters.
-	if a.search.trials == 0 || size > smallObjective*a.p.objectiveScale {
-		return true
-	}
-	for i, v := range a.at.v[:len(a.variables)] {
-		if abs(a.step.v[i]) > math.Sqrt(a.tolerance)/10*max(1, abs(v)) {
-			return false
-		}
-	}
-	return true
 }
 
 // restore gets past a point where the line search failed.
