@@ -1,9 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"runtime"
 	"slices"
-	"time"
 
 	"github.com/nlpx-go/nlpx"
 	"github.com/nlpx-go/nlpx/bench/families"
@@ -32,11 +32,21 @@ func (w worker) multistart(f families.Family, d families.Data) error {
 	if err != nil {
 		return err
 	}
-	for k, step := range []string{oneCoreStep, twoCoresStep} {
+	// Turns alternate, since the speed of a machine drifts.
+	const turns = 5
+	steps := []string{oneCoreStep, twoCoresStep}
+	measured := make([][]measurement, len(steps))
+	for turn := range turns * len(steps) {
+		k := turn % len(steps)
 		runtime.GOMAXPROCS(k + 1)
-		m := timedSolve(step, time.Second, func() (*nlpx.Result, error) {
+		w.ready()
+		measured[k] = append(measured[k], timedSolve(steps[k], usualBudget, func() (*nlpx.Result, error) {
 			return compiled.Solve(w.ctx, nlpx.WithTolerance(tolerance), nlpx.WithBestOf(starts), nlpx.WithJobs(k+1))
-		})
+		}))
+	}
+	for _, own := range measured {
+		slices.SortFunc(own, func(a, b measurement) int { return cmp.Compare(a.Wall, b.Wall) })
+		m := own[turns/2]
 		m.Unique = true // the number of cores must not change the answer
 		w.emit(m)
 	}
