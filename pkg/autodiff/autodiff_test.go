@@ -153,6 +153,21 @@ func TestLeastSquaresFollowsItsWeightsAndParameters(t *testing.T) {
 	s.check(t, s.mix(squares[:20]...), s.mix(squares[10:]...))
 }
 
+func TestAnEvaluatorKeepsNoRoundingFromBeforeItWasBound(t *testing.T) {
+	s := newSketch(2, 10)
+	p, err := Compile(flat.NLP{DAG: s.DAG, Objective: s.mix(s.each(atoms.Square, s.matrix(30, s.Variables))...)})
+	require.NoError(t, err)
+	hessian := func(e *Evaluator, sigma float64) []float64 {
+		e.Bind(nil)
+		dst := make([]float64, p.Hessian.Len())
+		require.NoError(t, e.Hessian(dst, make([]float64, 10), sigma, nil))
+		return dst
+	}
+	used := p.NewEvaluator()
+	hessian(used, 1)
+	assert.Equal(t, hessian(p.NewEvaluator(), 0.3), hessian(used, 0.3))
+}
+
 func TestProductsOfOverlappingDenseRows(t *testing.T) {
 	s := newSketch(3, 24)
 	left, right := s.matrix(9, s.Variables[:16]), s.matrix(9, s.Variables[10:])

@@ -34,9 +34,8 @@ func (e *Evaluator) Bind(values []float64) {
 	}
 	e.run(&e.p.bound)
 	e.hasValues = false
-	if len(e.p.constants) > 0 {
-		e.blocks.forget()
-	}
+	// A product kept from other weights rounds differently, and a solve must not depend on the one before it.
+	e.blocks.forget()
 }
 
 func (e *Evaluator) moveTo(x []float64) {
