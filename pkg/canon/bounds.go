@@ -29,8 +29,8 @@ func (p *Problem) findPlainBounds() (general []int32) {
 
 // singleVariable writes a node as coef·x + offset, or returns None for x. The offset needs constants.
 func (p *Problem) singleVariable(id flat.ID, constants []float64) (x flat.ID, coef, offset float64) {
-	// Looking further would let many rows walk one long chain.
-	const deepest, widest = 6, 4
+	// Looking further would let many rows walk one long chain, or one long sum of parameters.
+	const deepest, widest = 6, 32
 	m := p.Model
 	coef = 1
 	for range deepest {

@@ -133,3 +133,49 @@ func TestJudge(t *testing.T) {
 		instance.Judge([]float64{4, 0}, 1e-6))
 	assert.Contains(t, instance.Judge([]float64{-1, 0}, 1e-6).Fault, "sqrt(-1) is outside the domain of sqrt")
 }
+
+func TestAFingerprintTellsStructureAndNotNumbers(t *testing.T) {
+	const declared = "x = variable(9); y = variable(); p = parameter(1); "
+	fingerprint := func(model, c string) string {
+		return problemOf(t, declared+strings.ReplaceAll(model, "C", c)).Fingerprint()
+	}
+	seen := map[string]string{}
+	for _, model := range []string{
+		"minimize sum(exp(x)) + y ** 2; subject to C * y <= 3",
+		"minimize sum(exp(x)) + sin(C * (x[0] + y)) * cos(y)",
+		"minimize sum(exp(x)) + sin(C * (x[1] + y)) * cos(y)",
+		"minimize sum(exp(x)) + cos(C * (x[1] + y)) * cos(y)",
+		"minimize sum(exp(x)) + sin(C * (x[1] + y)) + cos(y)",
+		"minimize sum(exp(x)) + y; subject to C * (x[1:] - x[:-1]) * y <= C * p",
+		"minimize C * norm1(x - 1) + y; subject to atan2(x[0], y) <= C",
+		"minimize C * norm1(x - 1) + y; subject to atan2(y, x[0]) <= C",
+	} {
+		own := fingerprint(model, "1")
+		assert.Equal(t, own, fingerprint(model, "2.5"), model)
+		assert.Empty(t, seen[own], model)
+		seen[own] = model
+	}
+}
+
+func TestLargeParametersCancelBeforeAVariableIsAdded(t *testing.T) {
+	const declared = "x = variable(2); p = parameter([1e17, 1e17]); q = parameter([1e17, -1e17]); minimize "
+	for _, objective := range []string{"x[0] + (p[0] - q[0])", "(x + (p - q))[0]", "x[0] + sum(q)", "x[0] + [1, 1] @ q"} {
+		instance, _ := start(t, declared+objective)
+		assert.InDelta(t, 0.5, instance.Judge([]float64{0.5, 0}, canon.Tolerance).Objective, 0, objective)
+	}
+}
+
+func TestAVariableBesideSeveralParametersIsABound(t *testing.T) {
+	for _, side := range []string{"x + sum(p)", "x + p[0] + p[1] + p[2] + p[3] + p[4]"} {
+		_, run := start(t, "x = variable(); p = parameter([1, 1, 1, 1, 1]); minimize x; subject to "+side+" >= 7")
+		assert.Equal(t, []float64{2}, run.Lower, side)
+	}
+}
+
+func TestInfinityTimesAStructuralZeroIsZero(t *testing.T) {
+	const declared = "X = variable((2, 2), sparsity=([0, 1], [0, 1])); Y = variable((2, 2)); C = [[1, inf], [inf, 2]]; "
+	for _, statement := range []string{"minimize sum(C * X + Y)", "subject to C * X <= 5", "subject to C * (2 * X) == Y"} {
+		instance, _ := start(t, declared+statement)
+		assert.Empty(t, instance.Judge(make([]float64, 6), canon.Tolerance).Fault, statement)
+	}
+}

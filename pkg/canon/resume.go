@@ -1,44 +1,10 @@
 package canon
 
 import (
-	"crypto/sha256"
-	"encoding/binary"
-	"encoding/hex"
 	"slices"
 
 	"github.com/nlpx-go/nlpx/internal/flat"
 )
-
-// Fingerprint identifies the structure of the smooth problem: its operations,
-// and what each variable and row stands for. Numbers do not go into it.
-func (p *Problem) Fingerprint() string {
-	smooth, hash := p.Smooth, sha256.New()
-	var buffer []byte
-	write := func(head int, ids ...flat.ID) {
-		buffer = binary.AppendVarint(binary.AppendVarint(buffer[:0], int64(head)), int64(len(ids)))
-		for _, id := range ids {
-			buffer = binary.AppendVarint(buffer, int64(id))
-		}
-		hash.Write(buffer)
-	}
-	write(len(smooth.Nodes), smooth.Objective)
-	write(len(p.variables), smooth.Rows...)
-	for id, n := range smooth.Nodes {
-		if !n.Varies {
-			continue
-		}
-		if write(int(n.Op), smooth.Args(flat.ID(id))...); n.Op == flat.Call {
-			hash.Write([]byte(smooth.Atom(flat.ID(id)).Name))
-		}
-	}
-	for i, v := range p.variables {
-		write(int(v.unknown), smooth.Variables[i])
-	}
-	for _, r := range p.rows {
-		write(int(r.written))
-	}
-	return hex.EncodeToString(hash.Sum(nil)[:16])
-}
 
 // Resume starts the auxiliaries from x, an earlier point of the same smooth
 // problem. Where an unknown starts elsewhere now, the auxiliaries that it goes

@@ -149,7 +149,7 @@ func (r *Room) lines(s *state, entries, terms int) {
 func (r *Room) terms(s *state, count int) {
 	s.want(count)
 	switch op := s.node.op; {
-	case op == opLiteral, s.uses == 1 && (op == opAdd || op == opSub || op == opMul || op == opSum || op == opMatMul || s.showsOnce()):
+	case op == opLiteral, s.uses == 1 && s.node.mayMerge() && (op == opAdd || op == opSub || op == opMul || op == opSum || op == opMatMul || s.showsOnce()):
 		s.merged = true
 	default:
 		r.Arguments, r.Numbers = r.Arguments+count, r.Numbers+count

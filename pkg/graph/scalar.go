@@ -160,7 +160,7 @@ func (l *Lowering) pushScalar(n, origin *Node, weight float64, depth int) (offse
 		return weight * n.Literal().At(0)
 	case !n.isPlain():
 		return l.pushOperand(*l.states.slot(n), 0, weight, depth)
-	case n.op != opCall && n.op != opPick && depth < deepestMerge:
+	case n.op != opCall && n.op != opPick && depth < deepestMerge && n.mayMerge():
 		if f := l.facts.slot(n); f.uses == 1 {
 			return l.pushPlainTerms(n, f, f.origin(n, origin), weight, depth+1)
 		}

@@ -61,6 +61,10 @@ func (s *state) showsOnce() bool {
 	return s.node.op == opTranspose || s.node.op == opReshape || s.node.op == opConcat
 }
 
+// mayMerge is false for a sum of constants. Its terms may be large and cancel,
+// as two dates do, and would then swamp a variable that is added between them.
+func (n *Node) mayMerge() bool { return n.varying || n.op == opMul }
+
 // pushOperand pushes entry i of s.
 func (l *Lowering) pushOperand(s *state, i int, weight float64, depth int) (offset float64) {
 	n := s.node
@@ -70,7 +74,7 @@ func (l *Lowering) pushOperand(s *state, i int, weight float64, depth int) (offs
 	if s.plain {
 		return l.pushScalar(n, s.origin, weight, depth)
 	}
-	if s.uses == 1 && depth < deepestMerge {
+	if s.uses == 1 && depth < deepestMerge && n.mayMerge() {
 		switch n.op {
 		case opAdd, opSub, opMul:
 			return l.pushTerms(s, i, weight, depth+1)
@@ -109,14 +113,14 @@ func (l *Lowering) pushLine(s *state, i int, weight float64, depth int) (offset 
 }
 
 // pushProduct pushes entry i of a times entry j of b, as a term of s. If one
-// factor is a literal zero, the other is not built.
+// factor is a literal or structural zero, the other is not built.
 func (l *Lowering) pushProduct(s, a *state, i int, b *state, j int, weight float64, depthA, depthB int) (offset float64) {
 	if b.node.op == opLiteral {
 		a, i, b, j, depthB = b, j, a, i, depthA
 	}
 	if a.node.op == opLiteral {
 		switch c := a.node.Literal().At(i); {
-		case c == 0:
+		case c == 0, c-c != 0 && !b.support.has(j): // only a factor that is not finite is worth the search
 		case b.node.op == opLiteral || b.node.op == opMul:
 			return l.pushOperand(b, j, weight*c, depthB)
 		default:
@@ -125,8 +129,7 @@ func (l *Lowering) pushProduct(s, a *state, i int, b *state, j int, weight float
 		}
 		return 0
 	}
-	_, inA := a.support.find(i)
-	if _, inB := b.support.find(j); inA && inB {
+	if a.support.has(i) && b.support.has(j) {
 		x, y := l.entry(a, i), l.entry(b, j)
 		l.pushTerm(weight, l.emitter(s.origin).Product(x, y))
 	}

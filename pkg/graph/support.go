@@ -41,6 +41,11 @@ func (s support) find(position int) (k int, ok bool) {
 	return slices.BinarySearch(s, position)
 }
 
+func (s support) has(position int) bool {
+	_, ok := s.find(position)
+	return ok
+}
+
 // row returns the part of s that lies in a row of the given length.
 func (s support) row(row, length int) support {
 	first, _ := slices.BinarySearch(s, row*length)
