@@ -77,9 +77,8 @@ type workshop struct {
 	reorigin bool      // a node that is built again takes the new origin
 	numbers  []float64 // scratch
 
-	listAt    map[*ID]uint32 // the place in termLists of the terms that begin here
-	lastRow   denseRow
-	scrambled []float64
+	listAt  map[*ID]uint32 // the place in termLists of the terms that begin here
+	lastRow denseRow
 }
 
 // Args returns the arguments of a node. Callers must not change them.

@@ -53,25 +53,20 @@ func (d *DAG) internRow(row denseRow, finite bool, terms []ID) ID {
 	return d.add(n)
 }
 
-// rowOf reads a row once. Its product with a scrambled vector serves as its
-// hash, and is finite only if the row is.
+// rowOf hashes a row, and reports whether it is finite.
 func (d *DAG) rowOf(coefs []float64) (row denseRow, finite bool) {
 	// A product of two matrices takes each row many times running.
 	if last := d.lastRow; len(last.coefs) == len(coefs) && &last.coefs[0] == &coefs[0] {
 		return last, true
 	}
-	d.scrambled = Grow(d.scrambled, max(0, len(coefs)-len(d.scrambled)))
-	for k := len(d.scrambled); k < len(coefs); k++ {
-		d.scrambled = append(d.scrambled, 1+float64(mix(golden, uint64(k))*golden>>12)/(1<<52))
+	// This goes first, as it is the quicker at fetching the row.
+	finite = kernel.AllFinite(coefs)
+	var hash, place uint64
+	for _, c := range coefs {
+		place += golden
+		hash += mix(place, math.Float64bits(c))
 	}
-	product := kernel.Dot(coefs, d.scrambled)
-	row = denseRow{coefs, math.Float64bits(product)}
-	// A huge column drowns the others in the product, so some entries count by themselves.
-	const samples = 4
-	for k := range samples {
-		row.hash = mix(row.hash, math.Float64bits(coefs[k*(len(coefs)-1)/(samples-1)]))
-	}
-	if finite = IsFinite(product) || kernel.AllFinite(coefs); finite {
+	if row = (denseRow{coefs, hash}); finite {
 		d.lastRow = row
 	}
 	return row, finite

@@ -2,6 +2,7 @@ package flat
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -153,7 +154,11 @@ func (d *DAG) equals(id ID, n Node) bool {
 
 const golden = 0x9e3779b97f4a7c15
 
-func mix(h, v uint64) uint64 { h = (h ^ v) * golden; return h ^ h>>32 }
+// mix folds the whole product, since the low half alone would hardly notice the sign of a number.
+func mix(h, v uint64) uint64 {
+	high, low := bits.Mul64(h^v, golden)
+	return high ^ low
+}
 
 // hashOf returns 32 bits.
 func (d *DAG) hashOf(n Node) uint64 {
