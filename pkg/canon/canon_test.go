@@ -179,3 +179,12 @@ func TestInfinityTimesAStructuralZeroIsZero(t *testing.T) {
 		assert.Empty(t, instance.Judge(make([]float64, 6), canon.Tolerance).Fault, statement)
 	}
 }
+
+func TestExtremeFactorsNeitherOverflowNorLoseADomain(t *testing.T) {
+	for _, x := range []string{"x = variable(); ", "x = variable(1); "} {
+		instance, _ := start(t, x+"minimize sum(1e200 * (1e200 * (1e-300 * x)))")
+		assert.InEpsilon(t, 2e100, instance.Judge([]float64{2}, canon.Tolerance).Objective, 1e-14, x)
+		_, run := start(t, x+"minimize sum(1e-200 * (1e-200 * log(x)) + x)")
+		assert.Equal(t, []float64{0}, run.Lower, x)
+	}
+}

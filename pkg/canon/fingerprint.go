@@ -1,7 +1,9 @@
 package canon
 
 import (
-	"fmt"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
 
 	"github.com/nlpx-go/nlpx/internal/flat"
 )
@@ -11,14 +13,18 @@ import (
 // nor do the order of the nodes and those out of use, which numbers can change.
 func (p *Problem) Fingerprint() string {
 	forms := formsOf(p.Smooth.DAG)
-	h := hash(len(p.variables)).with(forms[p.Smooth.Objective])
+	text := make([]byte, 0, 8*(2+len(p.variables)+len(p.rows)))
+	write := func(h hash) { text = binary.LittleEndian.AppendUint64(text, uint64(h)) }
+	write(hash(len(p.variables)))
+	write(forms[p.Smooth.Objective])
 	for _, v := range p.variables {
-		h = h.with(hash(v.unknown))
+		write(hash(v.unknown))
 	}
 	for i, r := range p.rows {
-		h = h.with(hash(r.written)).with(forms[p.Smooth.Rows[i]])
+		write(hash(r.written).with(forms[p.Smooth.Rows[i]]))
 	}
-	return fmt.Sprintf("%016x", uint64(h))
+	sum := sha256.Sum256(text)
+	return hex.EncodeToString(sum[:16])
 }
 
 // A hash is the same on every machine, as it is stored in files.

@@ -183,7 +183,7 @@ func (l *Lowering) pushPlainTerms(n *Node, f *facts, origin *Node, weight float6
 	case !scales:
 		x, y := l.scalar(n.args[0], origin), l.scalar(n.args[1], origin)
 		l.pushTerm(weight, l.emitter(origin).Product(x, y))
-	case c != 0 && other.op == opMul:
+	case other.op == opMul && isModerate(weight*c):
 		return l.pushScalar(other, origin, weight*c, depth)
 	case c != 0:
 		l.pushTerm(weight*c, l.scalar(other, origin))

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"math"
 	"slices"
 
 	"github.com/nlpx-go/nlpx/internal/limits"
@@ -121,7 +122,7 @@ func (l *Lowering) pushProduct(s, a *state, i int, b *state, j int, weight float
 	if a.node.op == opLiteral {
 		switch c := a.node.Literal().At(i); {
 		case c == 0, c-c != 0 && !b.support.has(j): // only a factor that is not finite is worth the search
-		case b.node.op == opLiteral || b.node.op == opMul:
+		case b.node.op == opLiteral, b.node.op == opMul && isModerate(weight*c):
 			return l.pushOperand(b, j, weight*c, depthB)
 		default:
 			// Multiplying out a sum would lose the digits that cancel in it.
@@ -135,6 +136,9 @@ func (l *Lowering) pushProduct(s, a *state, i int, b *state, j int, weight float
 	}
 	return 0
 }
+
+// isModerate reports whether a weight can take further factors. An extreme one could overflow or vanish on the way.
+func isModerate(weight float64) bool { return math.Abs(weight) > 1e-50 && math.Abs(weight) < 1e50 }
 
 func (l *Lowering) pushTerm(coef float64, term Scalar) {
 	if coef == 0 {
