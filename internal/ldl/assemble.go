@@ -8,25 +8,6 @@ import (
 	"github.com/nlpx-go/nlpx/internal/limits"
 )
 
-// A stack holds what fronts leave to their parents.
-type stack struct {
-	contributions []contribution
-	// values has, for each, the magnitudes of its rows and then their packed lower triangle.
-	values  []float64
-	delayed []int32 // labels
-	// held is set if the last front left its contribution in place for the next, and stacked none.
-	held bool
-	// taken counts what the trunk has copied from a branch.
-	taken struct{ contributions, values, delayed int }
-
-	places, breaks []uint16
-}
-
-// A contribution has the rows below a front, and then the pivots that it had to delay.
-type contribution struct{ front, delayed int32 }
-
-func contributionLength(rows int) int { return rows * (rows + 3) / 2 }
-
 // assemble makes the front of a plan from the matrix's entries and its children's contributions.
 func (w *worker) assemble(plan *frontPlan, values []float64) error {
 	fr, s := &w.front, &w.stack

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"runtime"
-	"sync"
 	"sync/atomic"
 
 	"github.com/nlpx-go/nlpx/internal/kernel"
@@ -73,17 +72,11 @@ func (fr *front) reaches(start, end, pivotsEnd int) bool {
 
 func (w *worker) updateTogether(ctx context.Context, threads, pivotsEnd int) error {
 	var taken atomic.Int32
-	work := func(room *kernel.Workspace) {
+	sideBySide(threads, func(thread int) {
 		for k := int(taken.Add(1)); k <= len(w.strips) && ctx.Err() == nil; k = int(taken.Add(1)) {
-			w.front.updateStrip(room, w.strips[k-1], pivotsEnd)
+			w.front.updateStrip(w.workspaces[thread], w.strips[k-1], pivotsEnd)
 		}
-	}
-	var others sync.WaitGroup
-	for _, room := range w.workspaces[1:threads] {
-		others.Go(func() { work(room) })
-	}
-	work(w.workspaces[0])
-	others.Wait()
+	})
 	return ctx.Err()
 }
 

@@ -1,11 +1,8 @@
 package ldl
 
 import (
-	"cmp"
 	"context"
 	"runtime"
-	"slices"
-	"sync"
 
 	"github.com/nlpx-go/nlpx/internal/kernel"
 )
@@ -52,12 +49,14 @@ func (f *Factor) factorParts(ctx context.Context, values []float64) (total tally
 	}
 	f.workers = f.workers[:count]
 	branches, trunk := f.workers[:count-1], f.workers[count-1]
-	together := len(branches) > 0 && runtime.GOMAXPROCS(0) > 1
-	if together {
-		err = runTogether(ctx, branches, values)
+	var errs []error // of the branches that have run
+	if len(branches) > 0 && runtime.GOMAXPROCS(0) > 1 {
+		errs = runTogether(ctx, branches, values)
 	}
 	for k, w := range branches {
-		if !together {
+		if errs != nil {
+			err = errs[k]
+		} else {
 			err = w.run(ctx, k, tally{}, nil, values)
 		}
 		if total.add(w.tally); err != nil || total.inertia.Negative > f.mostNegative {
@@ -68,15 +67,10 @@ func (f *Factor) factorParts(ctx context.Context, values []float64) (total tally
 	return trunk.tally, err
 }
 
-func runTogether(ctx context.Context, branches []*worker, values []float64) error {
+func runTogether(ctx context.Context, branches []*worker, values []float64) []error {
 	errs := make([]error, len(branches))
-	var others sync.WaitGroup
-	for k, w := range branches[1:] {
-		others.Go(func() { errs[k+1] = w.run(ctx, k+1, tally{}, nil, values) })
-	}
-	errs[0] = branches[0].run(ctx, 0, tally{}, nil, values)
-	others.Wait()
-	return cmp.Or(errs...)
+	sideBySide(len(branches), func(k int) { errs[k] = branches[k].run(ctx, k, tally{}, nil, values) })
+	return errs
 }
 
 // run factors the fronts of a part, until it is lost. The trunk takes in what the branches left.
@@ -104,20 +98,4 @@ func (w *worker) run(ctx context.Context, part int, start tally, branches []*wor
 		w.passOn(int(k))
 	}
 	return nil
-}
-
-func (s *stack) reset(room int) {
-	s.contributions, s.delayed, s.held = s.contributions[:0], s.delayed[:0], false
-	s.values = slices.Grow(s.values[:0], room+kernel.Overrun)
-	s.taken.contributions, s.taken.values, s.taken.delayed = 0, 0, 0
-}
-
-// takeNext copies the oldest contribution that it has not yet taken from another stack.
-func (s *stack) takeNext(from *stack, below int) {
-	at := &from.taken
-	c := from.contributions[at.contributions]
-	length, delayed := contributionLength(below+int(c.delayed)), int(c.delayed)
-	s.contributions = append(s.contributions, c)
-	s.values, s.delayed = append(s.values, from.values[at.values:][:length]...), append(s.delayed, from.delayed[at.delayed:][:delayed]...)
-	at.contributions, at.values, at.delayed = at.contributions+1, at.values+length, at.delayed+delayed
 }
