@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func TestWarmSolvesGiveTheSamePlansInAboutHalfTheIterations(t *testing.T) {
+func TestWarmSolvesGiveTheSamePlansInHalfTheIterations(t *testing.T) {
 	c, err := newController()
 	require.NoError(t, err)
 	steps, err := c.simulate(t.Context())
@@ -25,7 +25,7 @@ func TestWarmSolvesGiveTheSamePlansInAboutHalfTheIterations(t *testing.T) {
 	assert.InDeltaSlice(t, make([]float64, stateSize), steps[len(steps)-1].state, 0.1, "the load comes to rest at its goal")
 
 	warm, cold := iterations(steps)
-	assert.Less(t, float64(warm), 0.6*float64(cold))
+	assert.LessOrEqual(t, 2*warm, cold)
 
 	var text strings.Builder
 	write(&text, steps)
