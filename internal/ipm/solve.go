@@ -23,7 +23,9 @@ type attempt struct {
 	polishedTo float64
 	// rescues counts the times that the line search failed at a feasible point.
 	rescues int
-	opening opening
+	// farSteps counts the iterates that were far out.
+	farSteps int
+	opening  opening
 	// roomy is set once a warm start has been moved off its bounds.
 	roomy bool
 }
@@ -98,6 +100,11 @@ func (a *attempt) check() error {
 		a.leastError = infinity
 	}
 	solved := v.within(a.tolerance, max(solvedViolation, a.tolerance))
+	acceptable := v.within(loose, max(acceptableViolation, a.tolerance))
+	if acceptable && a.solved == nil && a.isFarOut() && a.leapsAlongRay() {
+		a.acceptable = nil // rounding hid the slope
+		return errUnbounded
+	}
 	if solved {
 		kept := a.p.result(a.at, a.mu)
 		a.solved = &kept
@@ -108,7 +115,7 @@ func (a *attempt) check() error {
 			return errSolved
 		}
 		return nil
-	case v.within(loose, max(acceptableViolation, a.tolerance)):
+	case acceptable:
 		if worst := max(v.scaled, v.dual/100, v.gap/100); worst < a.leastError {
 			if worst < a.leastError/2 {
 				a.streak = 0
@@ -144,94 +151,4 @@ func (a *attempt) unlessBeaten(kept *outcome, v verdict) *outcome {
 		return nil
 	}
 	return kept
-}
-
-// runaway ends the iteration once a variable is huge, with no bound ahead of it, or the objective is.
-func (a *attempt) runaway() error {
-	const hugeObjective, loose = 1e50, 1e9
-	huge := 1e20
-	if a.at.f < -huge {
-		huge = 1e6
-	}
-	if a.at.f >= -hugeObjective && normInf(a.at.v) <= huge {
-		return nil
-	}
-	v := a.judge.verdict(a.method)
-	away := a.at.f < -hugeObjective && v.violation <= acceptableViolation
-	for k, i := range a.variables {
-		x := a.at.v[k]
-		if abs(x) > huge && abs(x) > 1e3*abs(a.p.start[k]) {
-			away = away || x > 0 && !isFinite(a.nlp.Upper[i]) || x < 0 && !isFinite(a.nlp.Lower[i])
-		}
-	}
-	if !away {
-		return nil
-	}
-	// This far out, a row can hold only relative to the size of its own terms.
-	allowed := make([]float64, len(a.rows))
-	kernel.Scale(allowed, loose, a.judge.rowNoise)
-	if a.at.f < 0 && (a.p.violation(a.at, allowed) <= acceptableViolation || a.feasible && v.violation <= acceptableViolation*normInf(a.at.v)) {
-		return errUnbounded
-	}
-	return errDiverged
-}
-
-// restore gets past a point where the line search failed.
-func (a *attempt) restore() error {
-	const mostRescues = 8
-	if a.streak > 0 || a.solved != nil {
-		return errAcceptable
-	}
-	if a.softStep() {
-		return nil
-	}
-	if a.at.theta > 0 && normInf(a.at.c) > a.tolerance/100 {
-		if err := a.restoreFeasibility(); !errors.Is(err, errFeasible) {
-			return err
-		}
-	}
-	// Feasibility is not what is missing, so start afresh from here.
-	if a.rescues++; a.rescues > mostRescues {
-		return errStuck
-	}
-	a.barrier.free = false
-	a.setMu(max(10*a.mu, a.complementarity()))
-	a.centreMultipliers()
-	a.iterations++
-	return a.estimateMultipliers()
-}
-
-func (m *method) centreMultipliers() {
-	for k, gap := range m.at.gaps {
-		m.at.z[k] = m.mu / gap
-	}
-}
-
-// softStep takes the full step, whatever the filter says, if that reduces the
-// error in the optimality conditions (section 3.3). Near a solution, rounding
-// in the objective can hide progress that this error still shows.
-func (m *method) softStep() bool {
-	const reduction = 0.9
-	primal, dual := m.longestSteps(m.step)
-	before, alpha := m.totalError(), min(primal, dual)
-	if alpha < 1-reduction || !m.try(m.step, alpha) || !m.accept(m.step, alpha) {
-		return false
-	}
-	if m.totalError() < reduction*before {
-		m.search.filter = m.search.filter[:0]
-		m.iterations++
-		return true
-	}
-	m.at, m.trial = m.trial, m.at
-	m.differentiate(m.at)
-	return false
-}
-
-// totalError is the 1-norm of all the optimality conditions of the barrier problem.
-func (m *method) totalError() float64 {
-	total := norm1(m.residual) + m.at.theta
-	for k, gap := range m.at.gaps {
-		total += abs(gap*m.at.z[k] - m.mu)
-	}
-	return total
 }

@@ -58,6 +58,7 @@ func (Solver) Solve(ctx context.Context, p *solver.NLP, opts solver.Options) (so
 			break
 		}
 	}
+	best = run.confirmUnbounded(form, best)
 	kkt.PriceFixed(p, best.Result, coincide)
 	best.Iterations = run.iterations
 	run.log.printf("%s after %d iterations\n", best.Status, best.Iterations)

@@ -11,6 +11,10 @@ import (
 // warmPush is how far inside its bounds a warm start must lie.
 const warmPush = 1e-9
 
+// The most that a warm start raises the barrier to: at first, and once its bounds are in the way.
+const snugBarrier, roomyBarrier = 1e-8, 1e-3
+
+// fits reports whether the multipliers of a warm start suit the problem.
 func fits(p *solver.NLP) bool {
 	w := p.Warm
 	return len(w.Y) == len(p.RowLower) && len(w.ZLower) == len(p.Start) && len(w.ZUpper) == len(p.Start) &&
@@ -33,7 +37,7 @@ func (m *method) startWarm(p *scaled) {
 	}
 	m.updateResidual(at)
 	m.mu = max(warm.Barrier*p.objectiveScale, m.tolerance/10)
-	m.makeRoom(1e-8)
+	m.makeRoom(snugBarrier)
 }
 
 // watchWarmStart makes room, once, if the bounds cut one of the first steps short.
@@ -43,7 +47,7 @@ func (a *attempt) watchWarmStart() {
 		return
 	}
 	a.roomy = true
-	a.makeRoom(1e-3)
+	a.makeRoom(roomyBarrier)
 	a.startBarrier(a.barrier.adaptive, a.tolerance*a.p.objectiveScale)
 	a.search.restart()
 }

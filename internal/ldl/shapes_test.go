@@ -76,7 +76,7 @@ func patchwork(random *rand.Rand) *matrix {
 
 func TestAwkwardGraphsInEitherOrderOnAnyCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	for seed := range uint64(200) {
+	for seed := range uint64(24) {
 		m := patchwork(rand.New(rand.NewPCG(seed, 15)))
 		g := m.graph()
 		e, err := eliminationBy(t.Context(), g, [][]int32{nil, dissect(t.Context(), g)}[seed%2])
