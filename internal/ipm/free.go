@@ -59,7 +59,7 @@ func (m *method) muRange() (lo, mean float64) {
 	// Far from the optimum a step promises too much, so μ may plunge only close to it.
 	lo = max(1e-6, min(0.01, optimality)) * mean
 	// Where the curvature stays negative the way is still long, and iterates that near their bounds would jam there.
-	if m.system.deltaW > 0 && m.system.correction.convexified {
+	if m.system.deltaW > 0 && m.system.correction.convexified && !m.settling.hasRecurred() {
 		lo = max(lo, min(mean, optimality/10))
 	}
 	return lo, mean

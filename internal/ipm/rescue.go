@@ -61,3 +61,24 @@ func (m *method) totalError() float64 {
 	}
 	return total
 }
+
+// relapses counts the restorations in a row that began no nearer to feasibility than least.
+type relapses struct {
+	count int
+	least float64
+}
+
+// restorationGoal returns the violation at which a restoration may hand back. The
+// filter forgets, so the iterates can circle between the two phases for ever.
+// After many relapses, restoration must therefore beat all before it, or end the attempt.
+func (a *attempt) restorationGoal() float64 {
+	const reduction, patience = 0.9, 20 // the first is κ_resto
+	r := &a.relapses
+	if r.count++; r.least == 0 || a.at.theta < reduction*r.least {
+		*r = relapses{least: a.at.theta}
+	}
+	if r.count >= patience && !a.feasible {
+		return reduction * min(r.least, a.at.theta)
+	}
+	return reduction * a.at.theta
+}

@@ -104,6 +104,7 @@ type restoration struct {
 	elastic *elastic
 	began   int // the iteration
 	resets  int
+	goal    float64 // the violation to reach
 	// idle counts the nearly optimal iterates since the violation fell to idleAt.
 	idle   int
 	idleAt float64
@@ -144,7 +145,7 @@ func (a *attempt) newRestoration() *restoration {
 		e.linear, e.quadratic = penalty/1000, penalty/normInf(a.at.c)
 	}
 	m := newMethod(a.run, e, newSystem(a.run, &e.own, a.system.factor))
-	r := &restoration{method: m, outer: a, elastic: e, began: a.iterations}
+	r := &restoration{method: m, outer: a, elastic: e, began: a.iterations, goal: a.restorationGoal()}
 	m.mu = max(a.mu, normInf(a.at.c))
 	e.setBarrier(m.mu)
 	copy(m.at.v, a.at.v)
@@ -182,14 +183,13 @@ func (r *restoration) inner() bool {
 }
 
 func (r *restoration) check() error {
-	const reduction = 0.9 // κ_resto
 	outer, trial := r.outer, r.outer.trial
 	if !r.inner() {
 		return errStuck
 	}
 	violation := outer.p.violation(trial, nil)
 	if r.iterations > r.began {
-		if trial.theta <= reduction*outer.at.theta && outer.search.filter.accepts(outer.meritOf(trial)) {
+		if trial.theta <= r.goal && outer.search.filter.accepts(outer.meritOf(trial)) {
 			return errRestored
 		}
 		r.log.iteration(r.method, "r", trial.f/outer.p.objectiveScale, violation, normInf(r.residual))

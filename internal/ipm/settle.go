@@ -12,9 +12,15 @@ type settling struct {
 	f, miss float64
 }
 
+// Damping begins at each lapse from the first to the last of these.
+const firstLapse, lastLapse = 2, 6
+
+// hasRecurred reports whether damping was needed more than once, so that convexification is no sign of a long way ahead.
+func (s *settling) hasRecurred() bool { return s.lapses > firstLapse }
+
 // leastConvexification returns the damping for the next step, or 0.
 func (m *method) leastConvexification() float64 {
-	const damped, firstLapse, lastLapse, lower = 1e-3, 2, 6, 100
+	const damped, lower = 1e-3, 100
 	s := &m.settling
 	if !m.barrier.adaptive {
 		return 0

@@ -25,6 +25,7 @@ type attempt struct {
 	rescues int
 	// farSteps counts the iterates that were far out.
 	farSteps int
+	relapses relapses
 	opening  opening
 	// roomy is set once a warm start has been moved off its bounds.
 	roomy bool

@@ -108,3 +108,32 @@ func TestOnlyTheStartOfAQuadraticProgramIsSpread(t *testing.T) {
 		})
 	}
 }
+
+func TestRestorationMustGainAfterManyRelapses(t *testing.T) {
+	withMethod(t, "x = variable(start=1); minimize x; subject to x ** 2 == -1", func(m *method) {
+		a := &attempt{method: m}
+		goalFrom := func(theta float64) float64 {
+			m.at.theta = theta
+			return a.restorationGoal()
+		}
+		assert.Less(t, goalFrom(1), 1.0)
+		assert.Greater(t, goalFrom(5), 1.0, "one relapse is usual")
+		for range 30 {
+			goalFrom(5)
+		}
+		assert.Less(t, goalFrom(5), 1.0)
+		goalFrom(0.5)
+		assert.Greater(t, goalFrom(5), 1.0, "progress is a fresh start")
+	})
+}
+
+func TestDampingOnASetOfMinimaDoesNotHoldTheBarrierUp(t *testing.T) {
+	withMethod(t, "x = variable(3, lower=0, start=1); minimize sum(x)", func(m *method) {
+		m.system.deltaW, m.system.correction.convexified, m.residual[0] = 1e-3, true, 100
+		lo, mean := m.muRange()
+		assert.Equal(t, mean, lo)
+		m.settling.lapses = lastLapse
+		lo, _ = m.muRange()
+		assert.Less(t, lo, mean/10)
+	})
+}
