@@ -17,6 +17,7 @@ import (
 	"github.com/nlpx-go/nlpx/bench/families"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/ipm"
+	"github.com/nlpx-go/nlpx/internal/nl"
 )
 
 // The test binary is its own worker, as the program is.
@@ -76,7 +77,9 @@ func TestNLFilesHoldTheFamilies(t *testing.T) {
 		require.NoError(t, err)
 		want, err := f.Problem(in.data).Solve(t.Context())
 		require.NoError(t, err, in.name)
-		program, err := compileNL(r.writeNL(in))
+		file, err := nl.Load(r.writeNL(in))
+		require.NoError(t, err)
+		program, err := engine.Compile(file.Model)
 		require.NoError(t, errors.Join(r.err, err), in.name)
 		got, err := program.Solve(t.Context(), engine.Options{Solver: ipm.Solver{}})
 		require.NoError(t, err, in.name)

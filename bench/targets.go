@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"path"
 	"slices"
 	"strings"
 )
@@ -139,6 +140,21 @@ func (r report) from(variables int, part, step string, ratios []ratio) []ratio {
 	})
 }
 
+// keepsProduct lists the families with a constant AᵀA in their Hessian, which nlpx computes once and its peers each time.
+var keepsProduct = []string{"lasso", "factor"}
+
+func (r report) evaluationTarget() target {
+	t := target{
+		what: "One evaluation of all oracles", against: "the fastest peer", goal: "≤ 0.5, none above 1.2", ceiling: 0.5, ceilingOfEach: 1.2,
+		ratios: append(r.ratios(familiesPart, evaluateStep, r.clock(), evaluators...), overCUTE(r.ratios(cutePart, evaluateStep, r.clock(), asl))),
+	}
+	others := slices.DeleteFunc(slices.Clone(t.ratios), func(x ratio) bool { return slices.Contains(keepsProduct, path.Dir(x.problem)) })
+	if m, n := mean(others); n > 0 && len(others) < len(t.ratios) {
+		t.remark = fmt.Sprint(m, " without ", strings.Join(keepsProduct, " and "))
+	}
+	return t
+}
+
 func (r report) targets() []target {
 	// PGLib's cases from 500 buses have more variables than this, and the smaller ones fewer.
 	const variablesOf500Buses = 3000
@@ -153,10 +169,7 @@ func (r report) targets() []target {
 		corpus.remark, corpus.unmet = fmt.Sprintf("%d solved against %d", r.solved(self), r.solved(ipopt)), r.solved(self) < r.solved(ipopt)
 	}
 	return []target{
-		{
-			what: "One evaluation of all oracles", against: "the fastest peer", goal: "≤ 0.5, none above 1.2", ceiling: 0.5, ceilingOfEach: 1.2,
-			ratios: append(r.ratios(familiesPart, evaluateStep, clock, evaluators...), overCUTE(r.ratios(cutePart, evaluateStep, clock, asl))),
-		},
+		r.evaluationTarget(),
 		{
 			what: "Build and compile", against: "the faster of CVXPY and CasADi", goal: "≤ 0.2", ceiling: 0.2,
 			ratios: r.ratios(familiesPart, buildStep, clock, modellers...),

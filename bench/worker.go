@@ -115,16 +115,12 @@ func (w worker) solve(f families.Family, d families.Data) error {
 	return nil
 }
 
-func compileNL(path string) (*engine.Program, error) {
-	file, err := nl.Load(path)
-	if err != nil {
-		return nil, err
-	}
-	return engine.Compile(file.Model)
-}
-
 func (w worker) nlOracles(arguments []string) error {
-	program, err := compileNL(arguments[0])
+	file, err := nl.Load(arguments[0])
+	if err != nil {
+		return err
+	}
+	program, err := engine.Compile(file.Model)
 	if err != nil {
 		return err
 	}
@@ -137,7 +133,7 @@ func (w worker) nlOracles(arguments []string) error {
 
 // nlSolver reports builtin's own time on a .nl file, given a budget and a limit.
 func (w worker) nlSolver(arguments []string) error {
-	program, fileErr := compileNL(arguments[0])
+	file, fileErr := nl.Load(arguments[0])
 	budget, budgetErr := time.ParseDuration(arguments[1])
 	limit, limitErr := time.ParseDuration(arguments[2])
 	if err := errors.Join(fileErr, budgetErr, limitErr); err != nil {
@@ -146,10 +142,15 @@ func (w worker) nlSolver(arguments []string) error {
 	w.ready()
 	ctx, stop := cpuDeadline(w.ctx, budget+limit)
 	defer stop()
+	var program *engine.Program
 	var result *engine.Result
 	var inSolver, inAll time.Duration
 	m := timed(solverStep, budget, func() (err error) {
 		began := time.Now()
+		// A program would keep the solver's analysis for the next round, as Ipopt cannot.
+		if program, err = engine.Compile(file.Model); err != nil {
+			return err
+		}
 		if result, err = program.Solve(ctx, engine.Options{Solver: ipm.Solver{}, Options: solver.Options{Tolerance: tolerance}}); err != nil {
 			return err
 		}
@@ -162,7 +163,8 @@ func (w worker) nlSolver(arguments []string) error {
 	if inSolver > 0 { // or else no variable was left for the solver, and the whole time counts
 		m = m.part(solverStep, inSolver.Seconds()/inAll.Seconds())
 	}
-	if m.Variables = program.Summary().SmoothVariables; m.finished() {
+	if m.finished() {
+		m.Variables = program.Summary().SmoothVariables
 		m.Objective, m.Unique, m.Iterations = result.Objective, result.Global, result.Iterations
 	} else if ctx.Err() != nil {
 		m.Status = stopped
