@@ -1,14 +1,15 @@
-// Command nlpx-solver-copt is the nlpx plugin for COPT, the Cardinal Optimizer.
+// Package copt is the nlpx plugin for COPT, the Cardinal Optimizer.
 // COPT has no C interface for evaluation callbacks, so the plugin drives the
 // vendor's Python package, coptpy 8.0.3 or later, in a child process.
-package main
+package copt
 
 import (
 	"github.com/nlpx-go/nlpx/pkg/solver"
 	"github.com/nlpx-go/nlpx/pkg/solver/plugin"
 )
 
-func main() {
+// Main is the whole of the program nlpx-solver-copt.
+func Main() {
 	plugin.Serve(func() (solver.Solver, plugin.Info, error) {
 		d, err := startDriver()
 		if err != nil {

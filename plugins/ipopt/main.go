@@ -1,13 +1,14 @@
-// Command nlpx-solver-ipopt is the nlpx plugin for Ipopt. It loads Ipopt's
+// Package ipopt is the nlpx plugin for Ipopt. It loads Ipopt's
 // shared library, version 3.11 or later, at run time.
-package main
+package ipopt
 
 import (
 	"github.com/nlpx-go/nlpx/pkg/solver"
 	"github.com/nlpx-go/nlpx/pkg/solver/plugin"
 )
 
-func main() {
+// Main is the whole of the program nlpx-solver-ipopt.
+func Main() {
 	plugin.Serve(func() (solver.Solver, plugin.Info, error) {
 		lib, err := loadLibrary()
 		if err != nil {

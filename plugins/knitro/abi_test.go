@@ -1,6 +1,6 @@
 //go:build unix
 
-package main
+package knitro
 
 import (
 	"fmt"
@@ -87,9 +87,9 @@ var goTypes = map[string][]string{
 	"int": {"int32"}, "KNINT": {"int32"}, "KNBOOL": {"int32"}, "KNLONG": {"int64"}, "double": {"float64"},
 	"int*": {"*int32"}, "KNINT*": {"[]int32"}, "double*": {"*float64", "[]float64"},
 	"char*": {"string", "[]uint8"}, "void*": {"uintptr"},
-	"KN_context_ptr": {"main.handle"}, "KN_context_ptr*": {"*main.handle"},
-	"CB_context_ptr": {"main.handle"}, "CB_context_ptr*": {"*main.handle"},
-	"KN_eval_callback*": {"main.function"}, "KN_user_callback*": {"main.function"}, "KN_puts*": {"main.function"},
+	"KN_context_ptr": {"knitro.handle"}, "KN_context_ptr*": {"*knitro.handle"},
+	"CB_context_ptr": {"knitro.handle"}, "CB_context_ptr*": {"*knitro.handle"},
+	"KN_eval_callback*": {"knitro.function"}, "KN_user_callback*": {"knitro.function"}, "KN_puts*": {"knitro.function"},
 }
 
 func TestSignaturesMatchTheHeader(t *testing.T) {

@@ -1,13 +1,14 @@
-// Command nlpx-solver-knitro is the nlpx plugin for Artelys Knitro. It loads
+// Package knitro is the nlpx plugin for Artelys Knitro. It loads
 // Knitro's shared library at run time, and needs a licence for it.
-package main
+package knitro
 
 import (
 	"github.com/nlpx-go/nlpx/pkg/solver"
 	"github.com/nlpx-go/nlpx/pkg/solver/plugin"
 )
 
-func main() {
+// Main is the whole of the program nlpx-solver-knitro.
+func Main() {
 	plugin.Serve(func() (solver.Solver, plugin.Info, error) {
 		lib, err := loadLibrary()
 		if err != nil {

@@ -1,13 +1,14 @@
-// Command nlpx-solver-uno is the nlpx plugin for Uno, both its interior-point
+// Package uno is the nlpx plugin for Uno, both its interior-point
 // and its SQP method. It loads Uno's shared library at run time.
-package main
+package uno
 
 import (
 	"github.com/nlpx-go/nlpx/pkg/solver"
 	"github.com/nlpx-go/nlpx/pkg/solver/plugin"
 )
 
-func main() {
+// Main is the whole of the program nlpx-solver-uno.
+func Main() {
 	plugin.Serve(func() (solver.Solver, plugin.Info, error) {
 		lib, err := loadLibrary()
 		if err != nil {

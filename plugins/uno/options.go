@@ -1,4 +1,4 @@
-package main
+package uno
 
 import (
 	"fmt"
