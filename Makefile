@@ -5,8 +5,24 @@ PYTHON ?= python3
 FUZZTIME ?= 10m
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-PLUGINS := $(notdir $(wildcard plugins/*))
-PROGRAMS := nlpx $(PLUGINS:%=nlpx-solver-%)
+PROGRAMS := $(notdir $(wildcard cmd/*))
+
+# What "nlpx version" says. A copy of the source may lie within another project's clone.
+describe = $(if $(wildcard .git),$(shell git describe --dirty $(1) 2>/dev/null))
+VERSION := $(or $(call describe,--tags --match 'v[0-9]*'),v0.0.0-devel)
+COMMIT := $(call describe,--always --abbrev=40 --exclude '*')
+RELEASE := github.com/nlpx-go/nlpx/internal/release
+STAMP := -X $(RELEASE).version=$(VERSION) -X $(RELEASE).commit=$(COMMIT)
+
+# Not every shell expands the ~ of PREFIX=~/.local. The markers keep spaces as they are.
+prefix = $(subst <start>,,$(subst <start>~/,$(HOME)/,<start>$(PREFIX)))
+# Where to install, quoted for the shell.
+target = '$(subst ','\'',$(DESTDIR)$(prefix))'
+# Where each shell looks, under PREFIX/share.
+completion.bash := bash-completion/completions/nlpx
+completion.zsh := zsh/site-functions/_nlpx
+completion.fish := fish/vendor_completions.d/nlpx.fish
+SHELLS := bash zsh fish
 
 # Modules of their own, which ./... leaves out.
 EXAMPLES := $(dir $(wildcard examples/*/go.mod))
@@ -18,14 +34,10 @@ PYTHON_LINTERS := ruff==0.17.8 mypy==2.5.0 numpy==2.4.6
 # Files of the project, committed or not yet.
 sources = $(wildcard $(shell git ls-files --cached --others --exclude-standard '$(1)'))
 
-# compile builds every program into folder $(1), with the environment $(2) and the flags $(3).
-compile = $(2) go build $(3) -o $(1)/ ./cmd/nlpx \
-	$(foreach p,$(PLUGINS),&& $(2) go build $(3) -o $(1)/nlpx-solver-$(p)$$($(2) go env GOEXE) ./plugins/$(p))
-
-.PHONY: build test test-examples race fuzz tidy lint lint-go lint-python solvers bench cute install dist generate clean
+.PHONY: build test test-examples race fuzz tidy lint lint-go lint-python solvers bench cute install uninstall dist generate clean
 
 build:
-	$(call compile,bin)
+	go build -ldflags "$(STAMP)" -o bin/ ./cmd/...
 
 # Go's test cache cannot see a change in a plugin or a solver's library.
 test: test-examples
@@ -75,18 +87,19 @@ bench:
 cute:
 	go run ./bench/cute $(CUTE)
 
-install: build
-	install -d "$(DESTDIR)$(PREFIX)/bin"
-	install $(PROGRAMS:%=bin/%) "$(DESTDIR)$(PREFIX)/bin"
+# Go is seldom on sudo's PATH, so "make build && sudo make install" installs what was built.
+install: $(if $(wildcard bin/nlpx),$(if $(shell command -v go 2>/dev/null),build),build)
+	umask 022 && mkdir -p $(target)/bin $(foreach s,$(SHELLS),$(target)/share/$(dir $(completion.$(s))))
+	install $(PROGRAMS:%=bin/%) $(target)/bin
+	$(foreach s,$(SHELLS),bin/nlpx completion $(s) >$(target)/share/$(completion.$(s)) \
+		&& chmod 644 $(target)/share/$(completion.$(s)) &&) true
 
-dist: $(foreach p,$(PLATFORMS),dist-$(subst /,-,$(p)))
+uninstall:
+	rm -f $(foreach p,$(PROGRAMS),$(target)/bin/$(p)) $(foreach s,$(SHELLS),$(target)/share/$(completion.$(s)))
 
-dist-%:
-	rm -rf dist/nlpx-$*
-	$(call compile,dist/nlpx-$*,GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)),-trimpath -ldflags=-s)
-	cp -R LICENSE README.md docs dist/nlpx-$*
-	tar -C dist -czf dist/nlpx-$*.tar.gz nlpx-$*
-	rm -rf dist/nlpx-$*
+# All platforms, or some, as in: make dist PLATFORMS=linux/amd64
+dist:
+	go run ./internal/release/dist -version $(VERSION) -ldflags "-s $(STAMP)" $(PLATFORMS)
 
 # The generated code is committed, so only a change of the protocol needs protoc.
 generate:

@@ -14,6 +14,9 @@ import (
 // or changes its meaning.
 const format = 1
 
+// FormatVersion returns the "format" of the results that this program writes, the newest that it reads.
+func FormatVersion() int { return format }
+
 // Result is the outcome of a solve, with what only the caller knows about it.
 type Result struct {
 	Model      *graph.Model

@@ -130,7 +130,7 @@ func (c Choice) explain(t turn, native map[string]string) error {
 	}
 	for _, key := range slices.Sorted(maps.Keys(native)) {
 		owner, option, dotted := strings.Cut(key, ".")
-		if meant, ok := spell.Nearest(owner, names()); ok && dotted && !c.has(owner) && c.has(meant) {
+		if meant, ok := spell.Nearest(owner, Names()); ok && dotted && !c.has(owner) && c.has(meant) {
 			return fmt.Errorf("%w\n\tfix: did you mean %s.%s?", t.err, meant, option)
 		}
 	}

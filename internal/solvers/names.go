@@ -41,8 +41,8 @@ func variantOf(name string) variant {
 	return variant{plugin: name}
 }
 
-// names returns, in order, the solvers that come with nlpx and the plugins found.
-func names() []string {
+// Names returns, in order, the solvers that come with nlpx and the plugins found. It starts no process.
+func Names() []string {
 	all := slices.AppendSeq(append(plugin.Names(), builtin), maps.Keys(shipped))
 	slices.Sort(all)
 	return slices.Compact(all)
@@ -50,7 +50,7 @@ func names() []string {
 
 // misspelling returns an error if name is no solver's but looks like a slip for one, or for one of others.
 func misspelling(name string, others []string) error {
-	known := append(names(), others...)
+	known := append(Names(), others...)
 	if meant, ok := spell.Nearest(name, known); ok && !slices.Contains(known, name) {
 		return fmt.Errorf("%w: there is no solver %q; did you mean %s?", solver.ErrUnavailable, name, meant)
 	}

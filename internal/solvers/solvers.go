@@ -57,7 +57,7 @@ type Entry struct {
 
 // List loads the solvers that come with nlpx and every plugin found, and describes them in order of name.
 func List(ctx context.Context) []Entry {
-	all := names()
+	all := Names()
 	entries := make([]Entry, len(all))
 	descriptions := map[string]func() Entry{} // the variants of a plugin share one
 	var loading sync.WaitGroup

@@ -96,7 +96,7 @@ func (a *app) run() error {
 		a.complain(r)
 		os.Exit(exitBadInput)
 	})()
-	if slices.Contains(a.Args, amplFlag) {
+	if slices.Contains(a.Args, amplFlag) && !a.isCompleting() {
 		return a.actAsAMPLSolver(context.Background())
 	}
 	return a.rootCommand().Execute()
@@ -125,6 +125,8 @@ does not take the problem.`,
 	root.SetVersionTemplate("nlpx {{.Version}}\n")
 	root.SetFlagErrorFunc(flagError)
 	root.AddCommand(a.solveCommand(), a.checkCommand(), a.canonCommand(), a.atomsCommand(), a.solversCommand())
+	root.AddCommand(a.versionCommand())
+	a.offerCompletions(root)
 	refuseUnknownTopics(root)
 	return root
 }

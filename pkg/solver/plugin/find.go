@@ -35,7 +35,7 @@ func Find(name string) (*Client, error) {
 		others = " (plugins found: " + strings.Join(names, ", ") + ")"
 	}
 	return nil, fmt.Errorf("%w: no %s%s in %s, beside this program or on the PATH%s; "+
-		`run "make install" in the nlpx source folder, or set %s to the folder that holds it`,
+		`install nlpx with its plugins, as "make install" does, or set %s to the folder that holds it`,
 		solver.ErrUnavailable, filePrefix, name, pathEnv, others, pathEnv)
 }
 

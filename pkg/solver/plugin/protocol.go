@@ -9,9 +9,7 @@ import (
 	"github.com/nlpx-go/nlpx/internal/pluginpb"
 )
 
-// protocolVersion covers plugin.proto, the layout of a frame, the inherited
-// descriptors and endOfLog.
-const protocolVersion = 1
+const protocolVersion = pluginpb.Version
 
 const (
 	serviceName = "solver"
