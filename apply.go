@@ -1,6 +1,9 @@
 package nlpx
 
-import "github.com/nlpx-go/nlpx/pkg/graph"
+import (
+	"github.com/nlpx-go/nlpx/internal/backstage"
+	"github.com/nlpx-go/nlpx/pkg/graph"
+)
 
 // Apply applies any atom, such as one of your own, to operands. A reduction
 // may have an [Axis] after them.
@@ -17,5 +20,5 @@ func Apply(atom *graph.Atom, args ...any) Expr {
 // that function's call, which a violation of the rules then names.
 func apply(atom *graph.Atom, axis []Axis, args ...any) Expr {
 	n := along(axis, func(a graph.Axis) *graph.Node { return graph.Apply(atom, a, operands(args)...) })
-	return Expr{graph.AtNew(n, callSite(2))}
+	return Expr{backstage.WithSourceInPlace(n, callSite(2))}
 }

@@ -2,7 +2,6 @@ package nlpx
 
 import (
 	"github.com/nlpx-go/nlpx/internal/explain"
-	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
 // A Diagnosis says why a solve ended without an answer. It has conflicts, runaways or an invalid number.
@@ -42,7 +41,7 @@ type ConflictMember struct {
 	// Where gives the values of a model file's loop variables, as in "i = 2, j = 0". It is empty otherwise.
 	Where string
 	// Source is nil if the place is unknown.
-	Source *graph.Source
+	Source *Source
 	// Violation is by how much it is missed at the result's point, or 0 within the tolerance.
 	Violation float64
 }
@@ -66,7 +65,7 @@ type InvalidNumber struct {
 	// Index has the subscripts of the expression's entry. It is nil for a scalar, or if they are unknown.
 	Index []int
 	// Source is nil if the place is unknown.
-	Source *graph.Source
+	Source *Source
 	// Arguments are the values that the atom took. A sum has only the size of the largest.
 	Arguments []float64
 	// Derivative is 0 if the value is not finite, or else the order of the derivative that is not.

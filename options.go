@@ -179,7 +179,7 @@ func numbers(value any, what string, shape graph.Shape) (*graph.Array, error) {
 	default:
 		return n.Literal(), nil
 	}
-	return nil, graph.At(n, callSite(2)).Err()
+	return nil, graph.WithSource(n, callSite(2)).Err()
 }
 
 func stretches(from, to graph.Shape) bool {

@@ -73,7 +73,7 @@ func (p *Problem) Compile() (*Compiled, error) {
 		return nil, nilProblem().Err()
 	}
 	if p.objective != nil && p.objective.Err() != nil {
-		return nil, graph.At(p.objective, p.source).Err()
+		return nil, graph.WithSource(p.objective, p.source).Err()
 	}
 	model, places := p.model()
 	program, err := engine.Compile(model)

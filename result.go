@@ -182,7 +182,7 @@ func noResult() *graph.Node { return graph.Fault("there is no result", "check th
 
 func faultOf(err error) *graph.Node {
 	if d, ok := errors.AsType[*Diagnostic](err); ok {
-		return graph.At(graph.Fault(d.Cause, d.Fix), d.Source)
+		return graph.WithSource(graph.Fault(d.Cause, d.Fix), d.Source)
 	}
 	return graph.Fault(err.Error(), "")
 }

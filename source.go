@@ -10,6 +10,9 @@ import (
 // A Diagnostic is a fault in a model, or a warning about one: its place, its cause and a way out.
 type Diagnostic = graph.Diagnostic
 
+// A Source is the place in a program where something was written.
+type Source = graph.Source
+
 // sources maps a program counter to its *graph.Source, so that a loop looks up its line once.
 var sources sync.Map
 
@@ -31,7 +34,7 @@ func callSite(depth int) *graph.Source {
 // made. Only a fault gets a place, since finding it costs more than the operation.
 func built(n *graph.Node) Expr {
 	if n.Source() == nil && n.Err() != nil {
-		n = graph.At(n, callSite(2))
+		n = graph.WithSource(n, callSite(2))
 	}
 	return Expr{n}
 }

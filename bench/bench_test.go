@@ -14,7 +14,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/nlpx-go/nlpx/bench/families"
+	"github.com/nlpx-go/nlpx/bench/internal/families"
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/ipm"
 	"github.com/nlpx-go/nlpx/internal/nl"
@@ -77,7 +78,7 @@ func TestNLFilesHoldTheFamilies(t *testing.T) {
 		require.NoError(t, err)
 		want, err := f.Problem(in.data).Solve(t.Context())
 		require.NoError(t, err, in.name)
-		file, err := nl.Load(r.writeNL(in))
+		file, err := nl.Load(r.writeNL(in), canon.Check)
 		require.NoError(t, err)
 		program, err := engine.Compile(file.Model)
 		require.NoError(t, errors.Join(r.err, err), in.name)

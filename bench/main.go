@@ -18,7 +18,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/nlpx-go/nlpx/bench/families"
+	"github.com/nlpx-go/nlpx/bench/internal/families"
 )
 
 // settings are the flags.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/nlpx-go/nlpx"
-	"github.com/nlpx-go/nlpx/bench/families"
+	"github.com/nlpx-go/nlpx/bench/internal/families"
 )
 
 const starts = 32

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/nlpx-go/nlpx/bench/families"
+	"github.com/nlpx-go/nlpx/bench/internal/families"
 )
 
 // An instance is a family at one size, with its data saved for the workers.

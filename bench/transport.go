@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/nlpx-go/nlpx"
-	"github.com/nlpx-go/nlpx/bench/families"
+	"github.com/nlpx-go/nlpx/bench/internal/families"
 	"github.com/nlpx-go/nlpx/internal/solvers"
 )
 

@@ -9,7 +9,8 @@ import (
 	"time"
 
 	"github.com/nlpx-go/nlpx"
-	"github.com/nlpx-go/nlpx/bench/families"
+	"github.com/nlpx-go/nlpx/bench/internal/families"
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/ipm"
 	"github.com/nlpx-go/nlpx/internal/nl"
@@ -116,7 +117,7 @@ func (w worker) solve(f families.Family, d families.Data) error {
 }
 
 func (w worker) nlOracles(arguments []string) error {
-	file, err := nl.Load(arguments[0])
+	file, err := nl.Load(arguments[0], canon.Check)
 	if err != nil {
 		return err
 	}
@@ -133,7 +134,7 @@ func (w worker) nlOracles(arguments []string) error {
 
 // nlSolver reports builtin's own time on a .nl file, given a budget and a limit.
 func (w worker) nlSolver(arguments []string) error {
-	file, fileErr := nl.Load(arguments[0])
+	file, fileErr := nl.Load(arguments[0], canon.Check)
 	budget, budgetErr := time.ParseDuration(arguments[1])
 	limit, limitErr := time.ParseDuration(arguments[2])
 	if err := errors.Join(fileErr, budgetErr, limitErr); err != nil {

@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/flat"
 	"github.com/nlpx-go/nlpx/internal/ipm"
@@ -77,7 +78,7 @@ func TestReaderAgreesWithTheLibrary(t *testing.T) {
 }
 
 func compareWithJudge(t *testing.T, j judge, path string) {
-	file, err := nl.Load(path)
+	file, err := nl.Load(path, canon.Check)
 	require.NoError(t, err)
 	m, err := flat.Lower(file.Model)
 	require.NoError(t, err)

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/nl"
 	"github.com/nlpx-go/nlpx/pkg/solver"
@@ -80,7 +81,7 @@ func (r runner) run(ctx context.Context, p problem) (o outcome, err error) {
 		}
 	}()
 	r.logf("== %s\n", p.name)
-	file, err := nl.Load(p.path)
+	file, err := nl.Load(p.path, canon.Check)
 	if err != nil {
 		return o, err
 	}

@@ -161,7 +161,7 @@ static void evaluate(void) {
 		hessian(n_var, at, false, 1, n_con, multipliers, true, hessian_entries, NULL, NULL, hessian_values, NULL);
 }
 
-/* The points are those of NewEvaluation in bench/families. */
+/* The points are those of NewEvaluation in bench/internal/families. */
 static void measure_oracles(double budget) {
 	multipliers = vector(n_con), gradient_values = vector(n_var), jacobian_values = vector(nzc), hessian_values = vector(hessian_entries);
 	for (int i = 0; i < n_con; i++)

@@ -21,7 +21,7 @@ BUDGET, BATCH = 0.3, 1e-3
 
 
 def read(path: str) -> Data:
-    """Read what Data.Save of bench/families wrote."""
+    """Read what Data.Save of bench/internal/families wrote."""
     with Path(path).open("rb") as file:
         shapes = json.loads(file.readline())
         return {name: np.fromfile(file, "<f8", math.prod(shapes[name])).reshape(shapes[name]) for name in sorted(shapes)}
@@ -58,14 +58,14 @@ def timed(call: Callable[[], T], budget: float = BUDGET) -> tuple[dict[str, floa
 
 
 def near(start: Array, lower: Array, upper: Array, k: int) -> Array:
-    """Return the k-th point near the start and off the bounds, as NewEvaluation of bench/families does."""
+    """Return the k-th point near the start and off the bounds, as NewEvaluation of bench/internal/families does."""
     x = start + 1e-3 * k * (1 + np.abs(start)) * (1 + np.sin(np.arange(start.size)) / 2)
     margin = 1e-3 * k * np.minimum(1, upper - lower)
     return np.asarray(np.clip(x, lower + margin, upper - margin))
 
 
 def multipliers(rows: int) -> Array:
-    """Return those of NewEvaluation in bench/families."""
+    """Return those of NewEvaluation in bench/internal/families."""
     return np.asarray(1 + np.sin(np.arange(rows)) / 2)
 
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/lang"
 	"github.com/nlpx-go/nlpx/internal/nl"
@@ -73,7 +74,7 @@ func load(path string) (*graph.Model, error) {
 	if filepath.Ext(path) != ".nl" {
 		return lang.LoadFile(path, lang.Options{})
 	}
-	file, err := nl.Load(path)
+	file, err := nl.Load(path, canon.Check)
 	if err != nil {
 		return nil, err
 	}

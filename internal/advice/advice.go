@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/engine"
-	"github.com/nlpx-go/nlpx/pkg/canon"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 

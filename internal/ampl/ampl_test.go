@@ -14,6 +14,7 @@ import (
 
 	"github.com/nlpx-go/nlpx/internal/ampl"
 	"github.com/nlpx-go/nlpx/internal/atomicfile"
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/nl"
 	"github.com/nlpx-go/nlpx/internal/testenv"
@@ -59,7 +60,7 @@ func TestTheAMPLSolverLibraryReadsSolutions(t *testing.T) {
 	for _, header := range []string{"g3 1 1 0", "g3 0 3 0 1e-07", "g9 0 1 0 2 20190223 0 4 0 496"} {
 		stub := filepath.Join(t.TempDir(), "m")
 		require.NoError(t, os.WriteFile(stub+".nl", []byte(header+twoByOne), 0o644))
-		problem, err := nl.Load(stub + ".nl")
+		problem, err := nl.Load(stub+".nl", canon.Check)
 		require.NoError(t, err)
 		of := func(status solver.Status, x ...float64) *ampl.Solution {
 			return ampl.NewSolution(problem, outcome(status, x...), "mine")

@@ -7,10 +7,10 @@ import (
 	"math"
 	"time"
 
+	"github.com/nlpx-go/nlpx/internal/autodiff"
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/explain"
 	"github.com/nlpx-go/nlpx/internal/kkt"
-	"github.com/nlpx-go/nlpx/pkg/autodiff"
-	"github.com/nlpx-go/nlpx/pkg/canon"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/autodiff"
 	"github.com/nlpx-go/nlpx/internal/explain"
-	"github.com/nlpx-go/nlpx/pkg/autodiff"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 

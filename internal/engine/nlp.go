@@ -1,7 +1,7 @@
 package engine
 
 import (
-	"github.com/nlpx-go/nlpx/pkg/canon"
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 

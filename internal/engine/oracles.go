@@ -5,8 +5,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/nlpx-go/nlpx/internal/autodiff"
 	"github.com/nlpx-go/nlpx/internal/flat"
-	"github.com/nlpx-go/nlpx/pkg/autodiff"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 

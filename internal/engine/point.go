@@ -3,6 +3,7 @@ package engine
 import (
 	"sync"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/flat"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -47,5 +48,5 @@ func (p point) Parameter(parameter *graph.Parameter) ([]float64, error) {
 		value = parameter.Value
 	}
 	values := make([]float64, parameter.Value.Shape().Size())
-	return values, parameter.Entries(values, value)
+	return values, backstage.Entries(parameter, values, value)
 }

@@ -7,7 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/nlpx-go/nlpx/pkg/canon"
+	"github.com/nlpx-go/nlpx/internal/backstage"
+	"github.com/nlpx-go/nlpx/internal/canon"
 )
 
 // A job is one call of Solve.
@@ -75,7 +76,7 @@ func (j *job) result(a *attempt, runs []Run, optima []Optimum) (*Result, error) 
 	}
 	r.Variables = slices.Grow(r.Variables, len(m.VariableBlocks))
 	for _, block := range m.VariableBlocks {
-		r.Variables = append(r.Variables, VariableValue{block.Of, block.Of.Array(a.unknowns[block.First:])})
+		r.Variables = append(r.Variables, VariableValue{block.Of, backstage.Array(block.Of, a.unknowns[block.First:])})
 	}
 	if a.Status.OK() {
 		r.Global = j.isConvex(j.instance)

@@ -9,7 +9,7 @@ package explain
 import (
 	"slices"
 
-	"github.com/nlpx-go/nlpx/pkg/canon"
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )

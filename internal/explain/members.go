@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/flat"
-	"github.com/nlpx-go/nlpx/pkg/canon"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 

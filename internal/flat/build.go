@@ -3,6 +3,7 @@ package flat
 import (
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -164,7 +165,7 @@ func (d *DAG) Call(atom *graph.Atom, args ...ID) ID {
 	}
 	// An undefined call stays a node, so that a message can point at it.
 	if len(d.numbers) == len(args) {
-		if v := atom.Eval(d.numbers); atom.Undefined(d.numbers, v) == "" {
+		if v := atom.Eval(d.numbers); backstage.Undefined(atom, d.numbers, v) == "" {
 			return d.Number(v)
 		}
 	}
@@ -187,7 +188,7 @@ func (d *DAG) indexOf(atom *graph.Atom) int32 {
 	return int32(index)
 }
 
-// Assume implements [graph.Emitter].
+// Assume implements [backstage.Emitter].
 func (d *DAG) Assume(value ID, args []ID, curvature func() graph.Curvature) ID {
 	d.claims = append(d.claims, curvature)
 	first := len(d.args)

@@ -28,7 +28,7 @@ func (d *DAG) reserveRows(count int) {
 	}
 }
 
-// DenseRow implements [graph.Emitter].
+// DenseRow implements [backstage.Emitter].
 func (d *DAG) DenseRow(coefs []float64, terms []ID) ID {
 	row, finite := d.rowOf(coefs)
 	return d.internRow(row, finite, terms)

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -25,7 +26,7 @@ func Evaluate(n *graph.Node, leaves Leaves, slack float64) (*graph.Array, error)
 	}
 	e := &evaluator{leaves: leaves, slack: slack, runOf: map[any]ID{}, next: firstLeaf}
 	positions, values := []int{}, []float64{}
-	err := graph.NewLowering(e).Entries(n.Shape(), nil, []*graph.Node{n}, func(position int, entry []ID) {
+	err := backstage.NewLowering(e).Entries(n.Shape(), nil, []*graph.Node{n}, func(position int, entry []ID) {
 		positions, values = append(positions, position), append(values, e.value(entry[0]))
 	})
 	if err != nil {
@@ -44,7 +45,7 @@ func Evaluate(n *graph.Node, leaves Leaves, slack float64) (*graph.Array, error)
 // one entry of a large variable costs little.
 const firstLeaf ID = 1 << 30
 
-// An evaluator is a [graph.Emitter] whose scalars are numbers.
+// An evaluator is a [backstage.Emitter] whose scalars are numbers.
 type evaluator struct {
 	leaves  Leaves
 	slack   float64

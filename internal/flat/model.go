@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"sort"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -20,8 +21,9 @@ type Model struct {
 
 	zero            ID
 	literalSettings int
-	scratch         graph.Side
+	scratch         backstage.Side
 	plannedRows     int
+	comparison      comparison
 	lowering        *graph.Source // the statement at hand
 	firstOf         map[any]ID    // of a *graph.Variable or *graph.Parameter
 }
@@ -37,7 +39,7 @@ func Lower(written *graph.Model) (_ *Model, err error) {
 	m := &Model{DAG: &DAG{workshop: workshop{bounded: true, sorts: true}}, Written: written, firstOf: map[any]ID{}}
 	defer m.refuseTooLarge(&err)
 	m.zero = m.Number(0)
-	lowering := graph.NewLowering(m)
+	lowering := m.newLowering()
 	for _, n := range written.Declared {
 		if err := n.Err(); err != nil {
 			return nil, err
@@ -73,8 +75,13 @@ func Lower(written *graph.Model) (_ *Model, err error) {
 	return m, nil
 }
 
+func (m *Model) newLowering() backstage.Lowering {
+	m.comparison.addRows = m.addRows
+	return backstage.NewLowering(m)
+}
+
 // plan announces the statements, as far as the first that has a fault. That is reported in its turn.
-func (m *Model) plan(lowering *graph.Lowering) error {
+func (m *Model) plan(lowering backstage.Lowering) error {
 	if objective := m.Written.Objective; objective != nil {
 		if m.lowering = m.Written.Source; objective.Err() != nil || objective.Shape().Size() != 1 {
 			return nil
@@ -83,7 +90,6 @@ func (m *Model) plan(lowering *graph.Lowering) error {
 			return err
 		}
 	}
-	var room [3]*graph.Node
 	for i := range m.Written.Constraints {
 		c := &m.Written.Constraints[i]
 		shape, fault := c.Shape()
@@ -91,16 +97,16 @@ func (m *Model) plan(lowering *graph.Lowering) error {
 			break
 		}
 		m.lowering = c.Source
-		if err := lowering.Plan(sidesOf(c, &room)...); err != nil {
+		if err := lowering.Plan(m.sidesOf(c)...); err != nil {
 			return err
 		}
-		m.plannedRows += lowering.Extent(shape, sidesOf(c, &room))
+		m.plannedRows += lowering.Extent(shape, m.sidesOf(c))
 	}
 	return nil
 }
 
 // reserveFor makes room for the planned statements, and some for the smooth problem that may extend them.
-func (m *Model) reserveFor(r graph.Room) {
+func (m *Model) reserveFor(r backstage.Room) {
 	ample := func(n int) int { return n + n/16 + 8 }
 	rows := m.within(size{nodes: m.plannedRows}).nodes
 	m.Rows, m.origins = make([]Row, 0, rows), Grow(m.origins, r.Origins)
@@ -108,7 +114,7 @@ func (m *Model) reserveFor(r graph.Room) {
 	m.reserve(m.within(size{ample(r.Scalars + rows/4), ample(r.Arguments + rows), ample(r.Numbers + rows/2)}))
 }
 
-// Variable implements [graph.Emitter].
+// Variable implements [backstage.Emitter].
 func (m *Model) Variable(v *graph.Variable) ID {
 	first, ok := m.firstOf[v]
 	if !ok {
@@ -125,7 +131,7 @@ func (m *Model) Variable(v *graph.Variable) ID {
 	return first
 }
 
-// Parameter implements [graph.Emitter].
+// Parameter implements [backstage.Emitter].
 func (m *Model) Parameter(p *graph.Parameter) ID {
 	first, ok := m.firstOf[p]
 	if !ok {
@@ -147,7 +153,7 @@ func (m *Model) Has(leaf any) bool {
 	return ok
 }
 
-func (m *Model) lowerObjective(lowering *graph.Lowering) error {
+func (m *Model) lowerObjective(lowering backstage.Lowering) error {
 	objective := m.Written.Objective
 	m.lowering = m.Written.Source
 	if objective == nil {
@@ -155,7 +161,7 @@ func (m *Model) lowerObjective(lowering *graph.Lowering) error {
 		return nil
 	}
 	if err := objective.Err(); err != nil {
-		return graph.At(objective, m.Written.Source).Err()
+		return graph.WithSource(objective, m.Written.Source).Err()
 	}
 	if shape := objective.Shape(); shape.Size() != 1 {
 		return &graph.Diagnostic{
@@ -197,9 +203,9 @@ func (m *Model) OriginsIn(constraint int) *DAG {
 }
 
 // again returns a copy of m, and a lowering that finds in it the nodes that the first one made.
-func (m *Model) again() (*Model, *graph.Lowering) {
+func (m *Model) again() (*Model, backstage.Lowering) {
 	again := &Model{DAG: m.clone(), Written: m.Written, zero: m.zero, firstOf: m.firstOf}
-	lowering := graph.NewLowering(again)
+	lowering := again.newLowering()
 	_ = again.plan(lowering) // it has succeeded once
 	return again, lowering
 }

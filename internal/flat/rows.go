@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -17,43 +18,55 @@ type Row struct {
 	Sign float64
 }
 
-func sidesOf(c *graph.Constraint, room *[3]*graph.Node) []*graph.Node {
+// A comparison is the constraint at hand. It holds what a lowering is given,
+// which would otherwise be allocated for each of a loop's many constraints.
+type comparison struct {
+	index   int
+	sides   [3]*graph.Node
+	addRows func(position int, sides []backstage.Side)
+}
+
+func (m *Model) sidesOf(c *graph.Constraint) []*graph.Node {
+	room := &m.comparison.sides
 	if *room = [...]*graph.Node{c.Left, c.Right, c.Floor}; c.Floor == nil {
 		return room[:2]
 	}
 	return room[:]
 }
 
-func (m *Model) lowerConstraint(lowering *graph.Lowering, index int) error {
+func (m *Model) lowerConstraint(lowering backstage.Lowering, index int) error {
 	c := &m.Written.Constraints[index]
-	m.lowering = c.Source
+	m.lowering, m.comparison.index = c.Source, index
 	shape, err := c.Shape()
 	if err != nil {
 		return err
 	}
-	var room [3]*graph.Node
-	return lowering.Sides(shape, sidesOf(c, &room), func(position int, sides []graph.Side) {
-		row := Row{Constraint: int32(index), Position: position, Sign: 1}
-		if c.Floor == nil && m.isPlain(&sides[0]) && m.isPlain(&sides[1]) {
-			row.Body = m.difference(&sides[0], &sides[1])
-			m.keepAt(row, c.Relation, m.zero)
-			return
-		}
-		left, right := m.scalarOf(&sides[0]), m.scalarOf(&sides[1])
-		if c.Floor == nil {
-			m.addRow(row, left, c.Relation, right)
-		} else if floor := m.scalarOf(&sides[2]); m.Nodes[right].Varies || m.Nodes[floor].Varies {
-			m.addRow(row, left, graph.GreaterEqual, floor)
-			m.addRow(row, left, graph.LessEqual, right)
-		} else {
-			row.Body, row.Lower, row.Upper = left, floor, right
-			m.keep(row)
-		}
-	})
+	return lowering.Sides(shape, m.sidesOf(c), m.comparison.addRows)
+}
+
+// addRows adds those of one entry of the constraint at hand.
+func (m *Model) addRows(position int, sides []backstage.Side) {
+	c := &m.Written.Constraints[m.comparison.index]
+	row := Row{Constraint: int32(m.comparison.index), Position: position, Sign: 1}
+	if c.Floor == nil && m.isPlain(&sides[0]) && m.isPlain(&sides[1]) {
+		row.Body = m.difference(&sides[0], &sides[1])
+		m.keepAt(row, c.Relation, m.zero)
+		return
+	}
+	left, right := m.scalarOf(&sides[0]), m.scalarOf(&sides[1])
+	if c.Floor == nil {
+		m.addRow(row, left, c.Relation, right)
+	} else if floor := m.scalarOf(&sides[2]); m.Nodes[right].Varies || m.Nodes[floor].Varies {
+		m.addRow(row, left, graph.GreaterEqual, floor)
+		m.addRow(row, left, graph.LessEqual, right)
+	} else {
+		row.Body, row.Lower, row.Upper = left, floor, right
+		m.keep(row)
+	}
 }
 
 // isPlain reports whether a side varies, and has no constant that a message might have to point at.
-func (m *Model) isPlain(side *graph.Side) bool {
+func (m *Model) isPlain(side *backstage.Side) bool {
 	for k, term := range side.Terms {
 		if !m.Nodes[term].Varies || !IsFinite(side.Coefs[k]) {
 			return false
@@ -63,7 +76,7 @@ func (m *Model) isPlain(side *graph.Side) bool {
 }
 
 // difference returns left - right as one sum.
-func (m *Model) difference(left, right *graph.Side) ID {
+func (m *Model) difference(left, right *backstage.Side) ID {
 	sum := &m.scratch
 	sum.Terms = append(append(sum.Terms[:0], left.Terms...), right.Terms...)
 	sum.Coefs = append(sum.Coefs[:0], left.Coefs...)
@@ -78,7 +91,7 @@ func (m *Model) difference(left, right *graph.Side) ID {
 	return m.Linear(left.Offset-right.Offset, sum.Coefs, sum.Terms...)
 }
 
-func (m *Model) scalarOf(side *graph.Side) ID {
+func (m *Model) scalarOf(side *backstage.Side) ID {
 	if len(side.Terms) == 1 && side.Coefs[0] == 1 && side.Offset == 0 {
 		return side.Terms[0]
 	}

@@ -1,6 +1,9 @@
 package flat
 
-import "github.com/nlpx-go/nlpx/pkg/graph"
+import (
+	"github.com/nlpx-go/nlpx/internal/backstage"
+	"github.com/nlpx-go/nlpx/pkg/graph"
+)
 
 // An Unknown holds the settings of one scalar variable. Each is None, or a
 // place in what [Model.NewValues] returns: a constant node, or a number past the nodes.
@@ -24,7 +27,7 @@ func (m *Model) NewValues() []float64 {
 		if value.Shape().Size() == 1 {
 			rest[0] = value.At(0)
 		} else {
-			_ = block.Of.Unknowns(rest[:count], value) // a variable has checked the shapes of its settings
+			_ = backstage.Unknowns(block.Of, rest[:count], value) // a variable has checked the shapes of its settings
 		}
 		rest = rest[count:]
 	})
@@ -47,7 +50,7 @@ func (m *Model) eachLiteralSetting(visit func(block Block[graph.Variable], kind 
 	}
 }
 
-func (m *Model) lowerSettings(lowering *graph.Lowering) error {
+func (m *Model) lowerSettings(lowering backstage.Lowering) error {
 	m.Unknowns = make([]Unknown, len(m.Variables))
 	for i := range m.Unknowns {
 		m.Unknowns[i] = Unknown{None, None, None, None, None}
@@ -72,7 +75,7 @@ func (m *Model) lowerSettings(lowering *graph.Lowering) error {
 }
 
 // lowerSetting lowers one that depends on parameters.
-func (m *Model) lowerSetting(lowering *graph.Lowering, block Block[graph.Variable], kind int, setting *graph.Node) error {
+func (m *Model) lowerSetting(lowering backstage.Lowering, block Block[graph.Variable], kind int, setting *graph.Node) error {
 	v := block.Of
 	unknowns := m.Unknowns[block.First:][:v.Count()]
 	if setting.Shape().Size() == 1 {

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -94,17 +95,17 @@ func (s *span) place(n *graph.Node) *graph.Node {
 	if n.Literal() != nil {
 		return n
 	}
-	n = graph.At(n, s.source())
+	n = graph.WithSource(n, s.source())
 	s.check(n.Err())
 	return n
 }
 
-// placeNew is place for a node that [graph.AtNew] can take.
+// placeNew is place for a node that [backstage.WithSourceInPlace] can take.
 func (s *span) placeNew(n *graph.Node) *graph.Node {
 	if n.Literal() != nil {
 		return n
 	}
-	return s.place(graph.AtNew(n, s.source()))
+	return s.place(backstage.WithSourceInPlace(n, s.source()))
 }
 
 // check aborts if there is an error, which it places at s unless it has a place.

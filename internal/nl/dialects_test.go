@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/testenv"
 )
 
@@ -29,7 +30,7 @@ func TestDialects(t *testing.T) {
 }
 
 func checkDialect(t *testing.T, row map[string]string) {
-	f, err := Load(testenv.Corpus(t, "nl-dialects", row["name"]+".nl"))
+	f, err := Load(testenv.Corpus(t, "nl-dialects", row["name"]+".nl"), canon.Check)
 	if unusual := row["unusual"]; unusual == "integer" || unusual == "complementarity" {
 		assert.ErrorContains(t, err, ": "+unusual)
 		return

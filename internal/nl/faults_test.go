@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/limits/limitstest"
 	"github.com/nlpx-go/nlpx/pkg/graph"
@@ -18,7 +19,7 @@ import (
 
 func refusal(t *testing.T, data []byte) string {
 	t.Helper()
-	_, err := load("m.nl", data)
+	_, err := load("m.nl", data, canon.Check)
 	var d *graph.Diagnostic
 	require.ErrorAs(t, err, &d)
 	assert.NotEmpty(t, d.Fix)
@@ -85,7 +86,7 @@ func TestEveryTruncationIsRefused(t *testing.T) {
 
 func TestUnreadableFile(t *testing.T) {
 	for _, path := range []string{t.TempDir(), filepath.Join(t.TempDir(), "none.nl")} {
-		_, err := Load(path)
+		_, err := Load(path, canon.Check)
 		assert.ErrorContains(t, err, path+": cannot read the file")
 	}
 }
@@ -102,7 +103,7 @@ func FuzzLoad(f *testing.F) {
 	}
 	limitstest.Set(f, limitstest.ForFuzzing)
 	f.Fuzz(func(t *testing.T, data []byte) {
-		file, err := load("m.nl", data)
+		file, err := load("m.nl", data, canon.Check)
 		if err == nil {
 			_, err = engine.Compile(file.Model)
 		}

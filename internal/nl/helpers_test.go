@@ -11,11 +11,11 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/nlpx-go/nlpx/internal/autodiff"
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/flat"
 	"github.com/nlpx-go/nlpx/internal/ipm"
-	"github.com/nlpx-go/nlpx/pkg/autodiff"
-	"github.com/nlpx-go/nlpx/pkg/canon"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -77,7 +77,7 @@ func objective(tokens string) sample {
 
 func mustLoad(t testing.TB, data []byte) *File {
 	t.Helper()
-	f, err := load(filepath.Join(t.TempDir(), "m.nl"), data)
+	f, err := load(filepath.Join(t.TempDir(), "m.nl"), data, canon.Check)
 	require.NoError(t, err)
 	return f
 }

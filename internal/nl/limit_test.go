@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/limits/limitstest"
 )
 
@@ -21,12 +22,12 @@ func TestLimitsRefuseAFile(t *testing.T) {
 				path := filepath.Join(t.TempDir(), "m.nl")
 				require.NoError(t, os.WriteFile(path, data, 0o600))
 				t.Run("within", func(t *testing.T) {
-					_, err := Load(path)
+					_, err := Load(path, canon.Check)
 					require.NoError(t, err)
 				})
 				t.Run("past", func(t *testing.T) {
 					limitstest.Set(t, setting)
-					_, err := Load(path)
+					_, err := Load(path, canon.Check)
 					name, _, _ := strings.Cut(setting, "=")
 					require.ErrorContains(t, err, "--limit "+name+"=")
 					assert.True(t, strings.HasPrefix(err.Error(), path), err)

@@ -49,7 +49,7 @@ func newBuilder(p *problem, piecewise bool) *builder {
 }
 
 func (b *builder) model(labels []string) (*graph.Model, error) {
-	if err := graph.At(b.x, &graph.Source{File: b.where.path}).Err(); err != nil {
+	if err := graph.WithSource(b.x, &graph.Source{File: b.where.path}).Err(); err != nil {
 		return nil, err
 	}
 	m := &graph.Model{Declared: []*graph.Node{b.x}, Constraints: make([]graph.Constraint, len(b.rows))}

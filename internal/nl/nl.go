@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/nlpx-go/nlpx/internal/limits"
-	"github.com/nlpx-go/nlpx/pkg/canon"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -54,13 +53,17 @@ const (
 	OnProblem
 )
 
-// Load reads a .nl file. An error is a [*graph.Diagnostic].
-func Load(path string) (*File, error) {
+// Rules returns the first violation of the rules in a model, as canon.Check does.
+type Rules func(*graph.Model) error
+
+// Load reads a .nl file. The rules decide how its nonsmooth operations are
+// stated. An error is a [*graph.Diagnostic].
+func Load(path string, rules Rules) (*File, error) {
 	data, err := readFile(path)
 	if err != nil {
 		return nil, unreadable(path, err, "give the path of a .nl file")
 	}
-	return load(path, data)
+	return load(path, data, rules)
 }
 
 func unreadable(path string, err error, fix string) *graph.Diagnostic {
@@ -73,7 +76,7 @@ func unreadable(path string, err error, fix string) *graph.Diagnostic {
 	return &graph.Diagnostic{Source: &graph.Source{File: path}, Cause: "cannot read the file: " + err.Error(), Fix: fix}
 }
 
-func load(path string, data []byte) (*File, error) {
+func load(path string, data []byte, rules Rules) (*File, error) {
 	p, err := parse(path, asWritten(data))
 	if err != nil {
 		return nil, err
@@ -94,21 +97,21 @@ func load(path string, data []byte) (*File, error) {
 			fmt.Sprintf("the file has %d objectives, and only the first is used", f.Objectives),
 			"drop the others, or combine them into one"))
 	}
-	if err := f.build(p); err != nil {
+	if err := f.build(p, rules); err != nil {
 		return nil, err
 	}
 	return f, nil
 }
 
 // build makes the model from standard atoms if the rules allow that, and otherwise from piecewise ones.
-func (f *File) build(p *problem) (err error) {
+func (f *File) build(p *problem, rules Rules) (err error) {
 	b := newBuilder(p, false)
 	if f.Model, err = b.model(f.ConstraintNames); err != nil {
 		return err
 	}
 	breach := b.jump
 	if breach == nil && b.kinked {
-		breach = breachOfRules(f.Model)
+		errors.As(rules(f.Model), &breach)
 	}
 	if breach == nil {
 		return nil
@@ -122,10 +125,4 @@ func (f *File) build(p *problem) (err error) {
 		f.Model, err = newBuilder(p, true).model(f.ConstraintNames)
 	}
 	return err
-}
-
-func breachOfRules(m *graph.Model) (breach *graph.Diagnostic) {
-	_, err := canon.New(m)
-	errors.As(err, &breach)
-	return breach
 }

@@ -11,6 +11,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/nlpx-go/nlpx/internal/canon"
 )
 
 // everySegment minimizes (x0 - 3)² + (x1 - 3)² + (x2 - 3)² + x3, with a defined variable for x0 - 3,
@@ -140,7 +142,7 @@ func TestNames(t *testing.T) {
 	write(".nl", string(everySegment.text()))
 	write(".row", "\uFEFFcap['New York']\r\nbalance\r\ndisc\r\nspare\r\ncost\r\n")
 	write(".col", "a\nb\n")
-	f, err := Load(stub + ".nl")
+	f, err := Load(stub+".nl", canon.Check)
 	require.NoError(t, err)
 	assert.Equal(t, []string{"cap['New York']", "balance", "disc", "spare"}, f.ConstraintNames)
 	assert.Equal(t, "balance", f.Model.Constraints[1].Label)
@@ -148,7 +150,7 @@ func TestNames(t *testing.T) {
 	assert.ErrorContains(t, f.Warnings[0], "m.col:3: the names end after 2 of 4")
 
 	write(".col", "a\nb\nc\nd")
-	f, err = Load(stub + ".nl")
+	f, err = Load(stub+".nl", canon.Check)
 	require.NoError(t, err)
 	assert.Equal(t, []string{"a", "b", "c", "d"}, f.VariableNames)
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/stack"
 	"github.com/nlpx-go/nlpx/pkg/atoms"
 	"github.com/nlpx-go/nlpx/pkg/graph"
@@ -90,9 +91,9 @@ func (b *builder) call(op *operator, at place, args []*graph.Node, taken *graph.
 		if op.atom.Domain == nil {
 			return apply(op.atom, args...) // no message needs its place
 		}
-		return graph.AtNew(apply(op.atom, args...), b.where.source(at))
+		return backstage.WithSourceInPlace(apply(op.atom, args...), b.where.source(at))
 	}
-	return graph.At(n, b.where.source(at))
+	return graph.WithSource(n, b.where.source(at))
 }
 
 func (b *builder) noteJump(op *operator, at place, n *graph.Node) {

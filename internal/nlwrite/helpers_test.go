@@ -9,10 +9,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/nlpx-go/nlpx/internal/autodiff"
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/lang"
 	"github.com/nlpx-go/nlpx/internal/nlwrite"
-	"github.com/nlpx-go/nlpx/pkg/autodiff"
-	"github.com/nlpx-go/nlpx/pkg/canon"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 

@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/nlpx-go/nlpx/internal/atomicfile"
-	"github.com/nlpx-go/nlpx/pkg/canon"
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 

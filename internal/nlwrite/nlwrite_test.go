@@ -12,11 +12,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/lang"
 	"github.com/nlpx-go/nlpx/internal/nl"
 	"github.com/nlpx-go/nlpx/internal/nlwrite"
 	"github.com/nlpx-go/nlpx/pkg/atoms"
-	"github.com/nlpx-go/nlpx/pkg/canon"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -34,7 +34,7 @@ func TestOurReaderGetsTheSameFunctionsBack(t *testing.T) {
 	for name, text := range models() {
 		t.Run(name, func(t *testing.T) {
 			s := fromText(t, text)
-			file, err := nl.Load(s.save(t)[0])
+			file, err := nl.Load(s.save(t)[0], canon.Check)
 			require.NoError(t, err)
 			cols, rows := orderOf(t, file.VariableNames, s.VariableNames()), orderOf(t, file.ConstraintNames, s.RowNames())
 			want, x := s.oracles(t, s.run.Start, 1, make([]float64, len(rows))), cols.pick(s.run.Start)

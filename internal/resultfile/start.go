@@ -9,6 +9,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/data"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/spell"
@@ -125,7 +126,7 @@ func decodeStart(text []byte) (variables map[string]json.RawMessage, state json.
 
 func decodeValue(text json.RawMessage, v *graph.Variable) (*graph.Array, error) {
 	if v.Shape.Size() == 0 { // an empty list does not tell its shape
-		return v.Array(nil), nil
+		return backstage.Array(v, nil), nil
 	}
 	// Package json would read a null as zero.
 	if bytes.Contains(text, []byte("null")) {
@@ -138,7 +139,7 @@ func decodeValue(text json.RawMessage, v *graph.Variable) (*graph.Array, error) 
 	if fault, ok := errors.AsType[*graph.Diagnostic](node.Err()); ok {
 		return nil, fmt.Errorf("%s: %s; %s", v.Name, fault.Cause, fault.Fix)
 	}
-	if err := v.Unknowns(nil, node.Literal()); err != nil {
+	if err := backstage.Unknowns(v, nil, node.Literal()); err != nil {
 		return nil, fmt.Errorf("%w; give a result of a model of the same size", err)
 	}
 	return node.Literal(), nil

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -130,7 +131,7 @@ func assemble(records []record, v *graph.Variable) (*graph.Array, error) {
 			return nil, fmt.Errorf("%s has the shape %v, but the file lacks %s; %s", v.Name, v.Shape, v.Entry(k), fix)
 		}
 	}
-	return v.Array(unknowns), nil
+	return backstage.Array(v, unknowns), nil
 }
 
 // position returns the row-major entry that the record's indices name in a shape.

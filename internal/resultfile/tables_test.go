@@ -13,6 +13,7 @@ import (
 	"github.com/xuri/excelize/v2"
 	"pgregory.net/rapid"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/lang"
 	"github.com/nlpx-go/nlpx/internal/resultfile"
@@ -103,7 +104,7 @@ func TestTablesReadBackExactly(t *testing.T) {
 		declare(r, "M", graph.NewArray(graph.Matrix(rows, cols), nil, numbers(t, rows*cols)))
 		sparse := graph.NewVariable(graph.Variable{Name: "m", Shape: graph.Matrix(50000, 50000), Sparse: true, Rows: []int{0, 49999}, Cols: []int{7, 3}})
 		r.Model.Declared = append(r.Model.Declared, sparse)
-		r.Outcome.Variables = append(r.Outcome.Variables, engine.VariableValue{Variable: sparse.Variable(), Value: sparse.Variable().Array(numbers(t, 2))})
+		r.Outcome.Variables = append(r.Outcome.Variables, engine.VariableValue{Variable: sparse.Variable(), Value: backstage.Array(sparse.Variable(), numbers(t, 2))})
 		r.Outcome.State = &engine.State{Fingerprint: "1e5", X: numbers(t, 2), Y: numbers(t, 1), ZLower: numbers(t, 2), ZUpper: numbers(t, 2), Barrier: 0.1}
 		shortSheets := func(w io.Writer) error { return r.WriteXLSXWithRows(w, 6) }
 		for _, write := range []func(io.Writer) error{r.WriteCSV, shortSheets} {

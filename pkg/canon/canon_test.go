@@ -1,190 +1,76 @@
 package canon_test
 
 import (
+	"io"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/nlpx-go/nlpx/internal/flat"
+	"github.com/nlpx-go/nlpx/internal/ipm"
 	"github.com/nlpx-go/nlpx/internal/lang"
-	"github.com/nlpx-go/nlpx/pkg/atoms"
+	"github.com/nlpx-go/nlpx/pkg/autodiff"
 	"github.com/nlpx-go/nlpx/pkg/canon"
+	"github.com/nlpx-go/nlpx/pkg/graph"
+	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
-// problemOf takes a model with ";" between its lines.
-func problemOf(t *testing.T, model string) *canon.Problem {
+func load(t *testing.T, text string) *graph.Model {
 	t.Helper()
-	m, err := lang.Load("m.nlpx", []byte(strings.ReplaceAll(model, "; ", "\n")), lang.Options{Atoms: atoms.Standard()})
+	model, err := lang.Load("model.nlpx", []byte(text), lang.Options{})
 	require.NoError(t, err)
-	problem, err := canon.New(m)
+	return model
+}
+
+func TestTheStagesSolveAModel(t *testing.T) {
+	for statements, want := range map[string]struct{ x, objective, dual float64 }{
+		"minimize abs(x - 3)\nsubject to x <= 1":       {1, 2, -1},
+		"minimize square(x)\nsubject to 2 * x >= 4":    {2, 4, 2},
+		"maximize x\nsubject to square(x) <= 4":        {2, 2, 0.25},
+		"maximize -abs(x - 3)\nsubject to exp(x) <= 1": {0, -3, 1},
+	} {
+		model := load(t, "x = variable()\n"+statements)
+		problem, err := canon.Rewrite(model)
+		require.NoError(t, err)
+		nlp, err := autodiff.Compile(problem)
+		require.NoError(t, err)
+		result, err := ipm.Solver{}.Solve(t.Context(), nlp, solver.Options{})
+		require.NoError(t, err)
+		point, err := problem.Recover(result.X, result.Y)
+		require.NoError(t, err)
+
+		got := []float64{point.Values[model.Declared[0].Variable()].At(0), point.Objective, point.Duals[0].At(0), point.Violation}
+		assert.InDeltaSlice(t, []float64{want.x, want.objective, want.dual, 0}, got, 1e-6, statements)
+	}
+}
+
+func TestMisuseIsAnError(t *testing.T) {
+	_, err := canon.Rewrite(nil)
+	require.ErrorContains(t, err, "the model is nil")
+	_, err = canon.Rewrite(load(t, "x = variable()\nminimize x\nsubject to x >= 2\nsubject to x <= 1"))
+	require.ErrorContains(t, err, "no point is feasible")
+	_, err = autodiff.Compile(nil)
+	require.ErrorContains(t, err, "make it with canon.Rewrite")
+	require.ErrorContains(t, new(canon.Problem).WriteSmooth(io.Discard), "make it with canon.Rewrite")
+
+	problem, err := canon.Rewrite(load(t, "x = variable()\nminimize abs(x)"))
 	require.NoError(t, err)
-	return problem
+	var text strings.Builder
+	require.NoError(t, problem.WriteSmooth(&text))
+	assert.Contains(t, text.String(), "_t0")
+	_, err = problem.Recover([]float64{1}, nil)
+	require.ErrorContains(t, err, "the point has 1 entries, but the smooth problem has 2 variables")
+	_, err = problem.Recover([]float64{1, 1}, []float64{1})
+	require.ErrorContains(t, err, "has 2 rows")
 }
 
-func start(t *testing.T, model string) (*canon.Instance, *canon.Run) {
-	t.Helper()
-	instance, err := problemOf(t, model).Bind(nil)
+func TestAModelWithoutVariablesNeedsNoSolver(t *testing.T) {
+	problem, err := canon.Rewrite(&graph.Model{Objective: graph.Number(7)})
 	require.NoError(t, err)
-	starts, err := instance.Starts(nil)
+	_, err = autodiff.Compile(problem)
+	require.ErrorContains(t, err, "no variables")
+	point, err := problem.Recover(nil, nil)
 	require.NoError(t, err)
-	return instance, instance.Start(starts)
-}
-
-func TestSizeOfTheSmoothProblem(t *testing.T) {
-	for model, want := range map[string][2]int{
-		"x = variable(); minimize log(x)":                                             {1, 0},
-		"x = variable(); minimize log(1 + exp(x)) + sqrt(1 + x ** 2)":                 {1, 0},
-		"x = variable(2, lower=0); minimize log(sum(x)) + sqrt(x[0] * x[1])":          {2, 0},
-		"x = variable(2); minimize log(sum(x)); subject to x >= 1":                    {2, 0},
-		"x = variable(2); minimize log(sum(x)) + sqrt(x[1] + x[0])":                   {3, 1},
-		"x = variable(2); minimize sqrt(sum_squares(x))":                              {3, 1},
-		"x = variable(); p = parameter(2); minimize x / p; subject to 2 * x - p <= 1": {1, 0},
-		"x = variable(lower=1); p = parameter(2); minimize log(x + p)":                {2, 1},
-		"x = variable(9); minimize x[0] ** 2":                                         {1, 0},
-		"x = variable(2); subject to 0 <= sum(x) <= 1; subject to sum(x) <= inf":      {2, 1},
-	} {
-		_, run := start(t, model)
-		assert.Equal(t, want, [2]int{len(run.Start), len(run.RowLower)}, model)
-	}
-}
-
-func TestEqualSubexpressionsShareTheirAuxiliaries(t *testing.T) {
-	_, once := start(t, "x = variable(3); minimize abs(sum(x))")
-	_, thrice := start(t, "x = variable(3); minimize abs(sum(x)) + exp(abs(x[2] + x[0] + x[1])) + abs([1, 1, 1] @ x)")
-	assert.Len(t, thrice.Start, len(once.Start))
-	assert.Len(t, thrice.RowLower, len(once.RowLower))
-}
-
-func TestAModelThatNeedsNoRewritingIsStoredOnce(t *testing.T) {
-	p := problemOf(t, "x = variable((9, 2)); y = variable((2, 9)); minimize sum_squares(1 - x @ y); subject to x[:, 0] + 1 <= 2 * sin(y[0])")
-	assert.Len(t, p.Smooth.Nodes, len(p.Model.Nodes))
-	assert.Same(t, &p.Model.Nodes[0], &p.Smooth.Nodes[0])
-}
-
-func TestALongSumThatIsWrittenAgainAndAgainIsStoredOnce(t *testing.T) {
-	const n = 50
-	for _, sum := range []string{"sum(x)", "sum(x[j] for j in range(50))"} {
-		p := problemOf(t, "x = variable(50); minimize sum(sin(x[i] - "+sum+") for i in range(50))")
-		operands := 0
-		for id := range p.Smooth.Nodes {
-			operands += len(p.Smooth.Args(flat.ID(id)))
-		}
-		assert.Less(t, operands, 10*n, sum)
-	}
-}
-
-func TestBoundsAndStarts(t *testing.T) {
-	for model, want := range map[string]string{
-		"x = variable(); minimize log(x)":                                "x in [0, +Inf], start 1",
-		"x = variable(start=-3); minimize log(x)":                        "x in [0, +Inf], start 1",
-		"x = variable(start=1e-5); minimize log(x)":                      "x in [0, +Inf], start 1e-05",
-		"x = variable(lower=-5, upper=3); minimize 1 / x":                "x in [0, 3], start 1.5",
-		"x = variable(upper=0); minimize 1 / x":                          "x in [-Inf, 0], start -1",
-		"x = variable(start=-2); minimize 1 / x":                         "x in [-Inf, 0], start -2",
-		"x = variable(start=-2); minimize 1 / x + sqrt(x)":               "x in [0, +Inf], start 1",
-		"x = variable(start=3); minimize tan(x)":                         "x in [1.57079632679",
-		"x = variable(); minimize 1 / (x - 3)":                           "_t0 in [0, +Inf], start 1",
-		"x = variable(start=1); minimize 1 / (x - 3)":                    "_t0 in [-Inf, 0], start -2",
-		"x = variable(); p = parameter(1); minimize 1 / (-p - x ** 2)":   "_t0 in [-Inf, 0], start -1",
-		"x = variable(start=3.25); minimize log(x - 3)":                  "_t0 in [0, +Inf], start 0.25",
-		"x = variable(start=1); minimize log(x - 3)":                     "_t0 in [0, +Inf], start 1",
-		"x = variable(); p = parameter(2); minimize x ** p":              "x in [-Inf, +Inf]",
-		"x = variable(); p = parameter(2.5); minimize x ** p":            "x in [0, +Inf]",
-		"x = variable(); minimize x; subject to -2 * x + 1 <= 5":         "x in [-2, +Inf], start -1",
-		"x = variable(2, lower=1, upper=4); maximize square(min(x) - 1)": "_t0 in [1, +Inf]",
-		"x = variable(2, lower=1, upper=4); maximize exp(min(x))":        "_t0 in [-Inf, +Inf]",
-	} {
-		_, run := start(t, model)
-		var text strings.Builder
-		require.NoError(t, run.Write(&text))
-		assert.Contains(t, text.String(), "variable "+want, model)
-	}
-}
-
-func TestPlainInfeasibilityNeedsNoSolver(t *testing.T) {
-	for model, want := range map[string]string{
-		"x = variable(); subject to a: x == 1; subject to b: x >= 2": "x must be at least 2 by the constraint b on line 3, and at most 1 by the constraint a on line 2",
-		"x = variable(upper=-1); minimize log(x)":                    "but log(x) on line 2 needs it in [0, +Inf]",
-		"x = variable(); subject to x - x >= 1":                      "depends on no variable and is false",
-		"x = variable(2); subject to 1 <= sum(x) <= 0":               "asks for a value in [1, 0]",
-	} {
-		_, run := start(t, model)
-		assert.Contains(t, run.Infeasible, want)
-	}
-}
-
-func TestASparseComparisonCostsWhatItStores(t *testing.T) {
-	const declared = "n = 30000; X = variable((n, n), sparsity=(range(n), range(n))); p = parameter(2); subject to "
-	for _, constraint := range []string{"X <= 1", "-1 <= X <= p", "abs(X) <= p"} {
-		_, run := start(t, declared+constraint)
-		assert.Empty(t, run.Infeasible, constraint)
-	}
-	_, run := start(t, declared+"X >= p")
-	assert.Contains(t, run.Infeasible, "entry [0, 1] of the constraint")
-}
-
-func TestJudge(t *testing.T) {
-	instance, _ := start(t, "x = variable(2); minimize sqrt(x[0]) + abs(x[1]); subject to cap: 1000 * sum(x) <= 1000")
-	assert.Equal(t, canon.Verdict{Objective: 3.5}, instance.Judge([]float64{0.25, -3}, 1e-6))
-	assert.Equal(t, canon.Verdict{Objective: 1, Violation: 1e-9}, instance.Judge([]float64{-1e-9, -1}, 1e-6))
-	assert.Equal(t, canon.Verdict{Objective: 2, Violation: 3000, Fault: "the constraint cap on line 3 is violated by 3e+03"},
-		instance.Judge([]float64{4, 0}, 1e-6))
-	assert.Contains(t, instance.Judge([]float64{-1, 0}, 1e-6).Fault, "sqrt(-1) is outside the domain of sqrt")
-}
-
-func TestAFingerprintTellsStructureAndNotNumbers(t *testing.T) {
-	const declared = "x = variable(9); y = variable(); p = parameter(1); "
-	fingerprint := func(model, c string) string {
-		return problemOf(t, declared+strings.ReplaceAll(model, "C", c)).Fingerprint()
-	}
-	seen := map[string]string{}
-	for _, model := range []string{
-		"minimize sum(exp(x)) + y ** 2; subject to C * y <= 3",
-		"minimize sum(exp(x)) + sin(C * (x[0] + y)) * cos(y)",
-		"minimize sum(exp(x)) + sin(C * (x[1] + y)) * cos(y)",
-		"minimize sum(exp(x)) + cos(C * (x[1] + y)) * cos(y)",
-		"minimize sum(exp(x)) + sin(C * (x[1] + y)) + cos(y)",
-		"minimize sum(exp(x)) + y; subject to C * (x[1:] - x[:-1]) * y <= C * p",
-		"minimize C * norm1(x - 1) + y; subject to atan2(x[0], y) <= C",
-		"minimize C * norm1(x - 1) + y; subject to atan2(y, x[0]) <= C",
-	} {
-		own := fingerprint(model, "1")
-		assert.Equal(t, own, fingerprint(model, "2.5"), model)
-		assert.Empty(t, seen[own], model)
-		seen[own] = model
-	}
-}
-
-func TestLargeParametersCancelBeforeAVariableIsAdded(t *testing.T) {
-	const declared = "x = variable(2); p = parameter([1e17, 1e17]); q = parameter([1e17, -1e17]); minimize "
-	for _, objective := range []string{"x[0] + (p[0] - q[0])", "(x + (p - q))[0]", "x[0] + sum(q)", "x[0] + [1, 1] @ q"} {
-		instance, _ := start(t, declared+objective)
-		assert.InDelta(t, 0.5, instance.Judge([]float64{0.5, 0}, canon.Tolerance).Objective, 0, objective)
-	}
-}
-
-func TestAVariableBesideSeveralParametersIsABound(t *testing.T) {
-	for _, side := range []string{"x + sum(p)", "x + p[0] + p[1] + p[2] + p[3] + p[4]"} {
-		_, run := start(t, "x = variable(); p = parameter([1, 1, 1, 1, 1]); minimize x; subject to "+side+" >= 7")
-		assert.Equal(t, []float64{2}, run.Lower, side)
-	}
-}
-
-func TestInfinityTimesAStructuralZeroIsZero(t *testing.T) {
-	const declared = "X = variable((2, 2), sparsity=([0, 1], [0, 1])); Y = variable((2, 2)); C = [[1, inf], [inf, 2]]; "
-	for _, statement := range []string{"minimize sum(C * X + Y)", "subject to C * X <= 5", "subject to C * (2 * X) == Y"} {
-		instance, _ := start(t, declared+statement)
-		assert.Empty(t, instance.Judge(make([]float64, 6), canon.Tolerance).Fault, statement)
-	}
-}
-
-func TestExtremeFactorsNeitherOverflowNorLoseADomain(t *testing.T) {
-	for _, x := range []string{"x = variable(); ", "x = variable(1); "} {
-		instance, _ := start(t, x+"minimize sum(1e200 * (1e200 * (1e-300 * x)))")
-		assert.InEpsilon(t, 2e100, instance.Judge([]float64{2}, canon.Tolerance).Objective, 1e-14, x)
-		_, run := start(t, x+"minimize sum(1e-200 * (1e-200 * log(x)) + x)")
-		assert.Equal(t, []float64{0}, run.Lower, x)
-	}
+	assert.InDelta(t, 7, point.Objective, 0)
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/lang"
 	"github.com/nlpx-go/nlpx/internal/limits"
@@ -77,7 +78,7 @@ func (a *app) load(args modelArgs, onRead func(path string)) (*graph.Model, erro
 }
 
 func (a *app) loadNL(path string) (*nl.File, error) {
-	file, err := nl.Load(path)
+	file, err := nl.Load(path, canon.Check)
 	if err == nil {
 		a.warn(file.Warnings)
 	}

@@ -5,7 +5,7 @@ import "github.com/nlpx-go/nlpx/internal/stack"
 var plusPlus = []float64{1, 1}
 
 // entry returns entry i of a node, and builds it if need be.
-func (l *Lowering) entry(s *state, i int) Scalar {
+func (l *lowering) entry(s *state, i int) Scalar {
 	if s.consecutive {
 		return s.one - 1 + Scalar(i)
 	}
@@ -50,7 +50,7 @@ func (l *Lowering) entry(s *state, i int) Scalar {
 }
 
 // structuredEntry returns entry i of a sparse, triangular or symmetric variable.
-func (l *Lowering) structuredEntry(s *state, i int) Scalar {
+func (l *lowering) structuredEntry(s *state, i int) Scalar {
 	v := s.node.Variable()
 	if k, ok := v.free.find(v.mirrored(i)); ok {
 		return s.one - 1 + Scalar(k)
@@ -58,7 +58,7 @@ func (l *Lowering) structuredEntry(s *state, i int) Scalar {
 	return l.zero
 }
 
-func (l *Lowering) buildDeep(s *state, i int) (scalar Scalar) {
+func (l *lowering) buildDeep(s *state, i int) (scalar Scalar) {
 	terms, coefs := len(l.terms), len(l.coefs)
 	if l.depth.Enter() {
 		l.checkDepth(s.origin)
@@ -73,16 +73,16 @@ func (l *Lowering) buildDeep(s *state, i int) (scalar Scalar) {
 }
 
 // push takes its operand as an argument because building that may move the stack.
-func (l *Lowering) push(term Scalar) { l.terms = append(l.terms, term) }
+func (l *lowering) push(term Scalar) { l.terms = append(l.terms, term) }
 
 // emitter returns the emitter, set up for a scalar of an origin. Operands must be built first.
-func (l *Lowering) emitter(origin *Node) Emitter {
+func (l *lowering) emitter(origin *Node) emitter {
 	l.out.Origin(origin)
 	return l.out
 }
 
 // operand returns the entry of an argument of s that is broadcast to entry i.
-func (l *Lowering) operand(s *state, arg, i int) Scalar {
+func (l *lowering) operand(s *state, arg, i int) Scalar {
 	a := s.args[arg]
 	if s.stretches {
 		i = a.node.shape.stretched(s.node.shape, i)
@@ -91,7 +91,7 @@ func (l *Lowering) operand(s *state, arg, i int) Scalar {
 }
 
 // build makes entry i of s. It may leave operands on the stacks.
-func (l *Lowering) build(s *state, i int) Scalar {
+func (l *lowering) build(s *state, i int) Scalar {
 	n, base, coefs := s.node, len(l.terms), len(l.coefs)
 	switch n.op {
 	case opLiteral:
@@ -140,7 +140,7 @@ func (s *state) storedInLine(axis Axis, i int) support {
 }
 
 // eachInLine visits the entries of s that can be nonzero in line i along a settled axis.
-func (l *Lowering) eachInLine(s *state, axis Axis, i int, visit func(entry int)) {
+func (l *lowering) eachInLine(s *state, axis Axis, i int, visit func(entry int)) {
 	line := s.node.shape.line(axis, i)
 	if s.support == nil {
 		for k := range l.demand(s.origin, line.count) {
@@ -155,7 +155,7 @@ func (l *Lowering) eachInLine(s *state, axis Axis, i int, visit func(entry int))
 	}
 }
 
-func (l *Lowering) runningSum(s *state, i int) Scalar {
+func (l *lowering) runningSum(s *state, i int) Scalar {
 	previous, first := i-1, i%s.node.shape.cols() == 0
 	if s.node.k == 0 {
 		previous = i - s.node.shape.cols()
@@ -168,7 +168,7 @@ func (l *Lowering) runningSum(s *state, i int) Scalar {
 	return l.emitter(s.origin).Linear(0, plusPlus, before, last)
 }
 
-func (l *Lowering) reduction(s *state, i int) Scalar {
+func (l *lowering) reduction(s *state, i int) Scalar {
 	n, base := s.node, len(l.terms)
 	atom, over := n.Atom(), n.reducedOver()
 	if atom.IgnoresZeros && atom.Reduces == 1 {

@@ -75,11 +75,11 @@ func transpose(dst []float64, a *Array) {
 }
 
 // A calculator computes the entries of a node whose arguments are literal. It
-// leaves sums and products to a [Lowering], as whose [Emitter] it holds plain numbers.
+// leaves sums and products to a lowering, as whose emitter it holds plain numbers.
 type calculator struct {
-	Emitter  // a constant needs only the methods below
+	emitter  // a constant needs only the methods below
 	node     *Node
-	lowering *Lowering
+	lowering *lowering
 	state    *state
 	numbers  []float64
 	args     []float64
@@ -106,7 +106,7 @@ func (c *calculator) entry(i int) float64 {
 		return n.args[arg].Literal().At(entry)
 	}
 	if c.lowering == nil {
-		c.lowering = NewLowering(c)
+		c.lowering = newLowering(c)
 	}
 	c.fault = c.lowering.guard(func() {
 		if c.state == nil {
@@ -123,24 +123,24 @@ func (c *calculator) entry(i int) float64 {
 // apply evaluates an atom at c.args, and notes a fault if they are outside its domain.
 func (c *calculator) apply(atom *Atom) float64 {
 	v := atom.Eval(c.args)
-	if cause := atom.Undefined(c.args, v); cause != "" {
+	if cause := atom.undefined(c.args, v); cause != "" {
 		c.fault = Fault(cause, "check the data that goes into it")
 	}
 	return v
 }
 
-// Undefined says why v, which the atom returned for args, is not a value that a
+// undefined says why v, which the atom returned for args, is not a value that a
 // model can use, or returns "". Infinite arguments may give an infinite value.
-func (a *Atom) Undefined(args []float64, v float64) string {
+func (a *Atom) undefined(args []float64, v float64) string {
 	finite := true
 	for _, x := range args {
 		finite = finite && !math.IsInf(x, 0)
 	}
 	switch {
 	case math.IsNaN(v) || !a.allows(args):
-		return a.Describe(args) + " is outside the domain of " + a.Name
+		return a.describe(args) + " is outside the domain of " + a.Name
 	case math.IsInf(v, 0) && finite:
-		return a.Describe(args) + " is not finite"
+		return a.describe(args) + " is not finite"
 	}
 	return ""
 }
@@ -162,8 +162,8 @@ func (a *Atom) allows(args []float64) bool {
 	return true
 }
 
-// Describe shows a call of the atom on numbers, such as "log(-1)".
-func (a *Atom) Describe(args []float64) string {
+// describe shows a call of the atom on numbers, such as "log(-1)".
+func (a *Atom) describe(args []float64) string {
 	var shown []string
 	for _, x := range args[:min(len(args), shownEntries)] {
 		shown = append(shown, fmt.Sprintf("%.6g", x))

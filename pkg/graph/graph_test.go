@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/flat"
 	"github.com/nlpx-go/nlpx/pkg/atoms"
 	"github.com/nlpx-go/nlpx/pkg/graph"
@@ -161,8 +162,8 @@ func TestSpansFollowPython(t *testing.T) {
 
 func TestAFaultKeepsItsFirstPlace(t *testing.T) {
 	x := graph.NewVariable(graph.Variable{Name: "x", Shape: graph.Vector(3)})
-	bad := graph.At(graph.Add(x, graph.Full(graph.Vector(2), 1)), &graph.Source{File: "a.nlpx", Line: 4, Column: 2})
-	later := graph.At(graph.Sum(graph.Mul(bad, x), graph.Whole), &graph.Source{File: "a.nlpx", Line: 9})
+	bad := graph.WithSource(graph.Add(x, graph.Full(graph.Vector(2), 1)), &graph.Source{File: "a.nlpx", Line: 4, Column: 2})
+	later := graph.WithSource(graph.Sum(graph.Mul(bad, x), graph.Whole), &graph.Source{File: "a.nlpx", Line: 9})
 	assert.ErrorContains(t, later.Err(), "a.nlpx:4:2: the shapes (3,) and (2,) do not match in +")
 }
 
@@ -204,7 +205,7 @@ func TestStructuredVariables(t *testing.T) {
 			n := graph.NewVariable(c.v)
 			v := n.Variable()
 			unknowns := []float64{1, 2, 3}[:v.Count()]
-			assert.Equal(t, c.want, v.Array(unknowns).Values())
+			assert.Equal(t, c.want, backstage.Array(v, unknowns).Values())
 			lowered, err := flat.Evaluate(n, world{unknowns: map[*graph.Variable][]float64{v: unknowns}}, 0)
 			require.NoError(t, err)
 			assert.Equal(t, c.want, lowered.Values())

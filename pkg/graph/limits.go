@@ -38,10 +38,10 @@ func (c *calculator) makeRoom() {
 }
 
 // refuse ends a lowering at n.
-func refuse(n *Node, r *limits.Refusal) { panic(abort{At(Fault(r.Cause, r.Fix), n.source)}) }
+func refuse(n *Node, r *limits.Refusal) { panic(abort{WithSource(Fault(r.Cause, r.Fix), n.source)}) }
 
 // demand returns count, unless that is more entries of n than can be built.
-func (l *Lowering) demand(n *Node, count int) int {
+func (l *lowering) demand(n *Node, count int) int {
 	if count > l.mostEntries {
 		refuse(n, limits.Entries.Check(float64(count), n.String(), "multiply it by a sparse constant first, or make the model smaller"))
 	}
@@ -50,7 +50,7 @@ func (l *Lowering) demand(n *Node, count int) int {
 }
 
 // spend counts work on entries of n, be they new scalars or not.
-func (l *Lowering) spend(n *Node, steps int) {
+func (l *lowering) spend(n *Node, steps int) {
 	if l.stepsLeft -= steps; l.stepsLeft < 0 {
 		refuseSteps(n)
 	}
@@ -61,7 +61,7 @@ func refuseSteps(n *Node) {
 }
 
 // checkDepth bounds the stacks, on which a level takes the room of about ten scalars.
-func (l *Lowering) checkDepth(n *Node) {
+func (l *lowering) checkDepth(n *Node) {
 	const scalarsPerLevel = 10
 	if int(l.depth) > limits.Scalars.Max()/scalarsPerLevel {
 		subject := fmt.Sprintf("a chain of %d operations, each on the last,", l.depth)

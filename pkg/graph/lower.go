@@ -5,31 +5,25 @@ import (
 	"github.com/nlpx-go/nlpx/internal/stack"
 )
 
-// An Emitter receives the scalars of a [Lowering].
-type Emitter interface {
+// emitter is backstage.Emitter, which says what each method does.
+type emitter interface {
 	Builder
-	// Origin says which expression the next scalars come from.
 	Origin(n *Node)
-	// Variable and Parameter return the first of a run of consecutive scalars,
-	// one for each unknown or entry, and the same run every time.
 	Variable(v *Variable) Scalar
 	Parameter(p *Parameter) Scalar
-	// DenseRow is Linear for a row of a dense matrix. It may retain both
-	// slices, and the rows of one matrix share their terms.
 	DenseRow(coefs []float64, terms []Scalar) Scalar
-	// Assume is [Assume] for one entry.
 	Assume(value Scalar, args []Scalar, curvature func() Curvature) Scalar
 }
 
-// A Lowering turns expressions into scalars, on demand: it builds only the
+// A lowering turns expressions into scalars, on demand: it builds only the
 // entries that are asked for and those that they need. Together with supports,
 // which keep sums from asking for zeros, this makes a sparse expression cost
 // what it stores and not what its shape suggests.
-type Lowering struct {
-	out    Emitter
+type lowering struct {
+	out    emitter
 	states table[*state]
 	facts  table[facts]
-	room   Room // for the plain nodes
+	room   room // for the plain nodes
 	depth  stack.Depth
 	zero   Scalar
 	// Stacks of the operands of the sums and calls in progress.
@@ -41,20 +35,20 @@ type Lowering struct {
 	made        int
 	newest      *state // each state is newer than its arguments
 	small       [len(smallNumbers)]*state
-	sides       [3]Side
+	sides       [3]side
 	// What the limits allow.
 	mostEntries, stepsLeft int
 }
 
-// NewLowering returns a Lowering that builds in out.
-func NewLowering(out Emitter) *Lowering {
-	return &Lowering{out: out, zero: out.Number(0), mostEntries: limits.Entries.Max(), stepsLeft: limits.Steps.Max()}
+// newLowering returns a lowering that builds in out.
+func newLowering(out emitter) *lowering {
+	return &lowering{out: out, zero: out.Number(0), mostEntries: limits.Entries.Max(), stepsLeft: limits.Steps.Max()}
 }
 
 // Entries lowers nodes that broadcast to shape, and calls yield with each
 // row-major position and the entry of each node there. If positions is nil it
 // visits all but those where every node is a structural zero.
-func (l *Lowering) Entries(shape Shape, positions []int, nodes []*Node, yield func(position int, entries []Scalar)) error {
+func (l *lowering) Entries(shape Shape, positions []int, nodes []*Node, yield func(position int, entries []Scalar)) error {
 	f := firstFault(nodes...)
 	if f == nil {
 		f = l.guard(func() { l.entries(shape, positions, nodes, yield) })
@@ -82,7 +76,7 @@ func nonzero(shape Shape, states []*state) support {
 	return visited
 }
 
-func (l *Lowering) entries(shape Shape, visited support, nodes []*Node, yield func(int, []Scalar)) {
+func (l *lowering) entries(shape Shape, visited support, nodes []*Node, yield func(int, []Scalar)) {
 	var few [3]*state
 	states := l.rootStates(few[:0], nodes)
 	if visited == nil {
@@ -101,7 +95,7 @@ func (l *Lowering) entries(shape Shape, visited support, nodes []*Node, yield fu
 // abort is the panic that carries a fault out of the recursion, as far as guard.
 type abort struct{ fault *Node }
 
-func (l *Lowering) guard(f func()) (fault *Node) {
+func (l *lowering) guard(f func()) (fault *Node) {
 	defer func() {
 		if p := recover(); p != nil {
 			a, ok := p.(abort)

@@ -88,7 +88,7 @@ func (s *state) findLine(line *innerLine, i int) {
 }
 
 // pushInner pushes the terms of an entry of a matrix product, as pushTerms does.
-func (l *Lowering) pushInner(s *state, line *innerLine, weight float64) (offset float64) {
+func (l *lowering) pushInner(s *state, line *innerLine, weight float64) (offset float64) {
 	for k := range l.demand(s.origin, line.count()) {
 		if line.stored != nil {
 			k = line.stored[k] % line.row.count
@@ -99,7 +99,7 @@ func (l *Lowering) pushInner(s *state, line *innerLine, weight float64) (offset 
 }
 
 // productEntry builds entry i of a matrix product.
-func (l *Lowering) productEntry(s *state, i int) Scalar {
+func (l *lowering) productEntry(s *state, i int) Scalar {
 	p := s.denseProduct()
 	if p.side < 0 {
 		var line innerLine

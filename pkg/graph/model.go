@@ -48,11 +48,11 @@ type Constraint struct {
 func (c *Constraint) Shape() (Shape, error) {
 	sides := c.sides()
 	if f := firstFault(sides...); f != nil {
-		return Shape{}, At(f, c.Source).Err()
+		return Shape{}, WithSource(f, c.Source).Err()
 	}
 	shape, f := commonShape(c.Relation.String(), sides)
 	if f != nil {
-		return Shape{}, At(f, c.Source).Err()
+		return Shape{}, WithSource(f, c.Source).Err()
 	}
 	return shape, nil
 }

@@ -1,6 +1,10 @@
 // Package graph holds the expressions of a model as an immutable DAG of
 // scalars, vectors and matrices, and says what an atom must declare.
 //
+// Models are easier to write with package nlpx. This one is for the authors of
+// atoms, who start at [Atom], and for programs that take a [Model] through
+// packages rules, canon and autodiff themselves.
+//
 // Building an expression never fails: a fault becomes a [Node] whose Err is
 // set, and every expression built on it is that same fault. An operation on
 // literal constants is computed at once.
@@ -66,7 +70,7 @@ func newNode(o op, shape Shape, args ...*Node) *Node {
 	return n
 }
 
-// Fault returns an expression that carries an error. [At] gives it its place.
+// Fault returns an expression that carries an error. [WithSource] gives it its place.
 func Fault(cause, fix string) *Node {
 	return &Node{op: opFault, detail: Diagnostic{Cause: cause, Fix: fix}}
 }
@@ -88,9 +92,9 @@ func firstFault(nodes ...*Node) *Node {
 	return nil
 }
 
-// At returns n with the place where it was written, which messages then name.
+// WithSource returns n with the place where it was written, which messages then name.
 // An expression that has a place keeps it, and a constant needs none.
-func At(n *Node, source *Source) *Node {
+func WithSource(n *Node, source *Source) *Node {
 	if n == nil {
 		n = firstFault(n)
 	}
@@ -105,11 +109,11 @@ func At(n *Node, source *Source) *Node {
 	return &placed
 }
 
-// AtNew is [At] for what an operator, [Apply] or [Index] has just returned. Nothing
+// withSourceInPlace is [WithSource] for what an operator, [Apply] or [Index] has just returned. Nothing
 // else can have that node yet, so it takes the place itself and needs no copy.
-func AtNew(n *Node, source *Source) *Node {
+func withSourceInPlace(n *Node, source *Source) *Node {
 	if n == nil || n.op == opFault || n.op == opLiteral {
-		return At(n, source)
+		return WithSource(n, source)
 	}
 	n.source = source
 	return n
@@ -129,7 +133,7 @@ func (n *Node) Err() error {
 // Shape returns the shape of n. A fault is a scalar.
 func (n *Node) Shape() Shape { return n.shape }
 
-// Source returns the place that [At] gave n, or nil.
+// Source returns the place that [WithSource] gave n, or nil.
 func (n *Node) Source() *Source { return n.source }
 
 // Varies reports whether n depends on a variable.

@@ -18,13 +18,13 @@ func NewParameter(name string, value *Node, source *Source) *Node {
 		f = value.shape.checkDense()
 	}
 	if f != nil {
-		return At(f, source)
+		return WithSource(f, source)
 	}
 	return &Node{op: opParameter, serial: serials.Add(1), shape: value.shape, detail: &Parameter{name, source, value.Literal()}, source: source}
 }
 
-// Entries writes value into dst in row-major order, broadcast to the shape of p.
-func (p *Parameter) Entries(dst []float64, value *Array) error {
+// entries writes value into dst in row-major order, broadcast to the shape of p.
+func (p *Parameter) entries(dst []float64, value *Array) error {
 	shape := p.Value.shape
 	if !value.shape.stretchesTo(shape) {
 		return &Diagnostic{

@@ -1,9 +1,11 @@
 package graph
 
+import "github.com/nlpx-go/nlpx/internal/backstage/hook"
+
 // Plan announces expressions that are to be lowered. With all of them
 // announced first, a sum knows which of its parts nothing else needs, and
-// [Lowering.Room] can be asked.
-func (l *Lowering) Plan(nodes ...*Node) error {
+// Room can be asked.
+func (l *lowering) Plan(nodes ...*Node) error {
 	f := firstFault(nodes...)
 	if f == nil {
 		f = l.guard(func() {
@@ -21,16 +23,11 @@ func (l *Lowering) Plan(nodes ...*Node) error {
 	return nil
 }
 
-// A Room counts scalars, their arguments, their coefficients and offsets, and the expressions that they come from.
-type Room struct {
-	Scalars, Arguments, Numbers, Origins int
-	// DenseRows are among the Scalars.
-	DenseRows int
-}
+type room hook.Room
 
 // Room guesses, once, what the planned expressions take apart from their
 // variables and parameters. It follows the count of wanted entries from users to arguments.
-func (l *Lowering) Room() Room {
+func (l *lowering) Room() hook.Room {
 	r := l.room
 	r.Origins = r.Scalars + l.made
 	for s := l.newest; s != nil; s = s.older {
@@ -38,12 +35,12 @@ func (l *Lowering) Room() Room {
 			l.countRoom(&r, s, entries)
 		}
 	}
-	return r
+	return hook.Room(r)
 }
 
 func (s *state) want(entries int) { s.wanted = int32(min(int(s.wanted)+entries, 1<<30)) }
 
-func (l *Lowering) countRoom(r *Room, s *state, entries int) {
+func (l *lowering) countRoom(r *room, s *state, entries int) {
 	n := s.node
 	switch n.op {
 	case opVariable, opParameter:
@@ -88,7 +85,7 @@ func (l *Lowering) countRoom(r *Room, s *state, entries int) {
 	}
 }
 
-func (r *Room) calls(atom *Atom, count, arguments int) {
+func (r *room) calls(atom *Atom, count, arguments int) {
 	r.Scalars, r.Arguments = r.Scalars+count, r.Arguments+arguments
 	if atom != nil && atom.Rewrite != nil {
 		// A rewrite commonly adds a variable, and two short rows for each argument.
@@ -98,7 +95,7 @@ func (r *Room) calls(atom *Atom, count, arguments int) {
 
 // countPlain counts a plain node, as if any sum that it is became part of
 // another. The terms of the narrow operands of a wide sum count again, for the smooth problem.
-func (r *Room) countPlain(n *Node, width uint8, narrow int) {
+func (r *room) countPlain(n *Node, width uint8, narrow int) {
 	switch {
 	case n.op == opAdd, n.op == opSub:
 		if r.Arguments, r.Numbers = r.Arguments+1, r.Numbers+1; width > widestMerge {
@@ -114,7 +111,7 @@ func (r *Room) countPlain(n *Node, width uint8, narrow int) {
 }
 
 // keep counts the scalar of a number or a plain sum that does not become part of another.
-func (r *Room) keep(n *Node) {
+func (r *room) keep(n *Node) {
 	if n.op == opAdd || n.op == opSub || n.op == opMul || n.op == opLiteral {
 		r.Scalars, r.Arguments, r.Numbers = r.Scalars+1, r.Arguments+1, r.Numbers+2
 	}
@@ -126,7 +123,7 @@ func share(s *state, some, lines int) int {
 }
 
 // sums counts sums of s with this many terms in all.
-func (r *Room) sums(s *state, count, terms int) {
+func (r *room) sums(s *state, count, terms int) {
 	r.Arguments, r.Numbers = r.Arguments+terms, r.Numbers+terms
 	if !s.merged {
 		r.Scalars, r.Numbers = r.Scalars+count, r.Numbers+count
@@ -134,7 +131,7 @@ func (r *Room) sums(s *state, count, terms int) {
 }
 
 // lines settles whether the entries of s, which add up this many terms, are merged.
-func (r *Room) lines(s *state, entries, terms int) {
+func (r *room) lines(s *state, entries, terms int) {
 	if terms <= longestMerge*entries {
 		return
 	}
@@ -146,7 +143,7 @@ func (r *Room) lines(s *state, entries, terms int) {
 }
 
 // terms counts entries of s that go into sums.
-func (r *Room) terms(s *state, count int) {
+func (r *room) terms(s *state, count int) {
 	s.want(count)
 	switch op := s.node.op; {
 	case op == opLiteral, s.uses == 1 && s.node.mayMerge() && (op == opAdd || op == opSub || op == opMul || op == opSum || op == opMatMul || s.showsOnce()):
@@ -157,7 +154,7 @@ func (r *Room) terms(s *state, count int) {
 }
 
 // products counts entries of s that add up this many products of its two arguments.
-func (r *Room) products(s *state, entries, count int) {
+func (r *room) products(s *state, entries, count int) {
 	scaled := false
 	for _, arg := range s.args {
 		if arg.node.op == opLiteral {
@@ -174,7 +171,7 @@ func (r *Room) products(s *state, entries, count int) {
 	}
 }
 
-func (l *Lowering) countProduct(r *Room, s *state, entries int) {
+func (l *lowering) countProduct(r *room, s *state, entries int) {
 	left, right := s.args[0], s.args[1]
 	count := min(share(left, entries, left.node.shape.rows()), share(right, entries, right.node.shape.asRightFactor().cols()))
 	if p := s.denseProduct(); p.side >= 0 {

@@ -19,7 +19,7 @@ func (n *Node) isPlain() bool {
 	return n.shape.rank == 0 && plain>>n.op&1 != 0
 }
 
-// facts are what a Lowering knows of a plain node. A pick needs none.
+// facts are what a lowering knows of a plain node. A pick needs none.
 type facts struct {
 	one   Scalar // 1 + its scalar, or 0 before it is built
 	spine int32  // the length of the longest chain of plain nodes below it that it is sure to need
@@ -44,7 +44,7 @@ func (n *Node) operands() []*Node {
 }
 
 // visit is stateOf for any scalar.
-func (l *Lowering) visit(n, origin *Node) (spine int32, width uint8) {
+func (l *lowering) visit(n, origin *Node) (spine int32, width uint8) {
 	switch {
 	case n.op == opLiteral:
 		return 0, 1
@@ -73,7 +73,7 @@ func (l *Lowering) visit(n, origin *Node) (spine int32, width uint8) {
 	return f.spine, f.width
 }
 
-func (l *Lowering) newFacts(n, origin *Node) facts {
+func (l *lowering) newFacts(n, origin *Node) facts {
 	f, terms, narrow := facts{uses: 1, width: 1, inner: origin != nil}, 0, 0
 	if n.op == opExpand {
 		l.meetArguments(n, origin)
@@ -109,7 +109,7 @@ func (n *Node) scaling() (c float64, other *Node, ok bool) {
 }
 
 // scalar is entry for any scalar.
-func (l *Lowering) scalar(n, origin *Node) Scalar {
+func (l *lowering) scalar(n, origin *Node) Scalar {
 	switch {
 	case n.op == opLiteral:
 		return l.out.Number(n.Literal().At(0))
@@ -139,7 +139,7 @@ func (l *Lowering) scalar(n, origin *Node) Scalar {
 	return f.one - 1
 }
 
-func (l *Lowering) buildPlain(n *Node, f *facts, origin *Node) Scalar {
+func (l *lowering) buildPlain(n *Node, f *facts, origin *Node) Scalar {
 	terms, coefs := len(l.terms), len(l.coefs)
 	switch n.op {
 	case opExpand:
@@ -154,7 +154,7 @@ func (l *Lowering) buildPlain(n *Node, f *facts, origin *Node) Scalar {
 }
 
 // pushScalar is pushOperand for any scalar.
-func (l *Lowering) pushScalar(n, origin *Node, weight float64, depth int) (offset float64) {
+func (l *lowering) pushScalar(n, origin *Node, weight float64, depth int) (offset float64) {
 	switch {
 	case n.op == opLiteral:
 		return weight * n.Literal().At(0)
@@ -169,7 +169,7 @@ func (l *Lowering) pushScalar(n, origin *Node, weight float64, depth int) (offse
 	return 0
 }
 
-func (l *Lowering) pushPlainTerms(n *Node, f *facts, origin *Node, weight float64, depth int) (offset float64) {
+func (l *lowering) pushPlainTerms(n *Node, f *facts, origin *Node, weight float64, depth int) (offset float64) {
 	depth = depthWithin(f.width, depth)
 	switch n.op {
 	case opExpand:
@@ -196,7 +196,7 @@ func (l *Lowering) pushPlainTerms(n *Node, f *facts, origin *Node, weight float6
 const stretch = 32
 
 // buildSpine builds ahead the longest chain of scalars that n is sure to need.
-func (l *Lowering) buildSpine(n, origin *Node) {
+func (l *lowering) buildSpine(n, origin *Node) {
 	type stop struct{ node, origin *Node }
 	var stops []stop
 	for step, f := 1, l.facts.slot(n); f.spine > 1 && f.one == 0; step++ {

@@ -1,19 +1,17 @@
 package graph
 
-import "sort"
+import (
+	"sort"
 
-// A Side is an entry of one side of a comparison, as a sum that is not yet a scalar.
-type Side struct {
-	Offset float64
-	Coefs  []float64
-	Terms  []Scalar
-	Origin *Node
-}
+	"github.com/nlpx-go/nlpx/internal/backstage/hook"
+)
+
+type side = hook.Side[Node, Scalar]
 
 // Sides is Entries for the two or three sides of a comparison. Wherever each
 // side is a structural zero or a constant scalar the comparison is the same,
 // so it visits only the first such position.
-func (l *Lowering) Sides(shape Shape, nodes []*Node, yield func(position int, sides []Side)) error {
+func (l *lowering) Sides(shape Shape, nodes []*Node, yield func(position int, sides []side)) error {
 	f := firstFault(nodes...)
 	if f == nil {
 		f = l.guard(func() { l.eachSide(shape, nodes, yield) })
@@ -24,7 +22,7 @@ func (l *Lowering) Sides(shape Shape, nodes []*Node, yield func(position int, si
 	return nil
 }
 
-func (l *Lowering) eachSide(shape Shape, nodes []*Node, yield func(int, []Side)) {
+func (l *lowering) eachSide(shape Shape, nodes []*Node, yield func(int, []side)) {
 	var few [3]*state
 	states, sides := l.rootStates(few[:0], nodes), l.sides[:len(nodes)]
 	visited := distinct(shape, states)
@@ -52,7 +50,7 @@ func (l *Lowering) eachSide(shape Shape, nodes []*Node, yield func(int, []Side))
 }
 
 // Extent returns at most how many positions Sides visits, for planned nodes.
-func (l *Lowering) Extent(shape Shape, nodes []*Node) int {
+func (l *lowering) Extent(shape Shape, nodes []*Node) int {
 	count := 1
 	for _, n := range nodes {
 		if shape.rank == 2 && (n.varying || n.shape.Size() != 1) {

@@ -7,7 +7,7 @@ import (
 	"github.com/nlpx-go/nlpx/internal/stack"
 )
 
-// state is what a Lowering knows of one node.
+// state is what a lowering knows of one node.
 type state struct {
 	node *Node
 	// origin is the expression that the user wrote: node, or the atom that expands to it.
@@ -42,7 +42,7 @@ func (s *state) many() *stateOfMany {
 	return s.more
 }
 
-func (l *Lowering) rootStates(dst []*state, nodes []*Node) []*state {
+func (l *lowering) rootStates(dst []*state, nodes []*Node) []*state {
 	for _, n := range nodes {
 		dst = append(dst, l.rootState(n))
 	}
@@ -50,7 +50,7 @@ func (l *Lowering) rootStates(dst []*state, nodes []*Node) []*state {
 }
 
 // rootState is stateOf, but counts no further use of a node that was planned.
-func (l *Lowering) rootState(n *Node) *state {
+func (l *lowering) rootState(n *Node) *state {
 	if n.op != opLiteral {
 		if s := *l.states.slot(n); s != nil {
 			return s
@@ -61,7 +61,7 @@ func (l *Lowering) rootState(n *Node) *state {
 
 // stateOf returns the state of n, and makes those of n and all below it on
 // first sight. New nodes belong to origin if that is set.
-func (l *Lowering) stateOf(n, origin *Node) *state {
+func (l *lowering) stateOf(n, origin *Node) *state {
 	if n.op == opLiteral && n.shape.rank == 0 {
 		if n.k == 0 {
 			return l.newState(n, origin) // cheaper than a lookup
@@ -92,7 +92,7 @@ func (l *Lowering) stateOf(n, origin *Node) *state {
 
 // meetArguments goes through those of an atom that expands, and counts no use.
 // They are not of the atom's making, so they keep their own origin.
-func (l *Lowering) meetArguments(n, origin *Node) {
+func (l *lowering) meetArguments(n, origin *Node) {
 	for _, arg := range n.args {
 		if arg.op == opPick {
 			arg = arg.args[0]
@@ -112,7 +112,7 @@ func (l *Lowering) meetArguments(n, origin *Node) {
 	}
 }
 
-func (l *Lowering) newState(n, origin *Node) *state {
+func (l *lowering) newState(n, origin *Node) *state {
 	if n.op == opExpand && !n.isPlain() {
 		// What an atom stands for lends it its state.
 		l.meetArguments(n, origin)

@@ -30,7 +30,7 @@ func depthWithin(width uint8, depth int) int {
 }
 
 // pushTerms pushes entry i of a sum, difference or product.
-func (l *Lowering) pushTerms(s *state, i int, weight float64, depth int) (offset float64) {
+func (l *lowering) pushTerms(s *state, i int, weight float64, depth int) (offset float64) {
 	a, j, b, k, other := s.args[0], i, s.args[1], i, weight
 	depth = depthWithin(s.width, depth)
 	depthA, depthB := depth, depth
@@ -67,7 +67,7 @@ func (s *state) showsOnce() bool {
 func (n *Node) mayMerge() bool { return n.varying || n.op == opMul }
 
 // pushOperand pushes entry i of s.
-func (l *Lowering) pushOperand(s *state, i int, weight float64, depth int) (offset float64) {
+func (l *lowering) pushOperand(s *state, i int, weight float64, depth int) (offset float64) {
 	n := s.node
 	if n.op == opLiteral {
 		return weight * n.Literal().At(i)
@@ -101,7 +101,7 @@ func (l *Lowering) pushOperand(s *state, i int, weight float64, depth int) (offs
 }
 
 // pushLine pushes entry i of an opSum.
-func (l *Lowering) pushLine(s *state, i int, weight float64, depth int) (offset float64) {
+func (l *lowering) pushLine(s *state, i int, weight float64, depth int) (offset float64) {
 	if count := s.args[0].support.count(s.args[0].node.shape); s.node.shape.rank == 0 && count <= l.mostEntries && len(l.coefs)+count > cap(l.coefs) {
 		l.makeRoom(count + widestMerge)
 	}
@@ -115,7 +115,7 @@ func (l *Lowering) pushLine(s *state, i int, weight float64, depth int) (offset 
 
 // pushProduct pushes entry i of a times entry j of b, as a term of s. If one
 // factor is a literal or structural zero, the other is not built.
-func (l *Lowering) pushProduct(s, a *state, i int, b *state, j int, weight float64, depthA, depthB int) (offset float64) {
+func (l *lowering) pushProduct(s, a *state, i int, b *state, j int, weight float64, depthA, depthB int) (offset float64) {
 	if b.node.op == opLiteral {
 		a, i, b, j, depthB = b, j, a, i, depthA
 	}
@@ -140,7 +140,7 @@ func (l *Lowering) pushProduct(s, a *state, i int, b *state, j int, weight float
 // isModerate reports whether a weight can take further factors. An extreme one could overflow or vanish on the way.
 func isModerate(weight float64) bool { return math.Abs(weight) > 1e-50 && math.Abs(weight) < 1e50 }
 
-func (l *Lowering) pushTerm(coef float64, term Scalar) {
+func (l *lowering) pushTerm(coef float64, term Scalar) {
 	if coef == 0 {
 		return
 	}
@@ -152,13 +152,13 @@ func (l *Lowering) pushTerm(coef float64, term Scalar) {
 }
 
 // makeRoom lets the stacks take more terms.
-func (l *Lowering) makeRoom(terms int) {
+func (l *lowering) makeRoom(terms int) {
 	l.terms = slices.Grow(l.terms, terms)
 	l.coefs = slices.Grow(l.coefs, terms)
 }
 
 // sum returns an offset plus the terms pushed since the stacks had these heights.
-func (l *Lowering) sum(origin *Node, offset float64, terms, coefs int) Scalar {
+func (l *lowering) sum(origin *Node, offset float64, terms, coefs int) Scalar {
 	if len(l.terms) == terms+1 && l.coefs[coefs] == 1 && offset == 0 {
 		return l.terms[terms]
 	}

@@ -28,7 +28,7 @@ type Variable struct {
 // NewVariable returns a new unknown, distinct from every other.
 func NewVariable(v Variable) *Node {
 	if f := v.prepare(); f != nil {
-		return At(f, v.Source)
+		return WithSource(f, v.Source)
 	}
 	return &Node{op: opVariable, varying: true, serial: serials.Add(1), shape: v.Shape, detail: &v, source: v.Source}
 }
@@ -144,8 +144,8 @@ func (v *Variable) Position(k int) int { return v.free.at(k) }
 // Entry names unknown k, such as "x[2]".
 func (v *Variable) Entry(k int) string { return v.Name + v.Shape.Subscript(v.Position(k)) }
 
-// Array returns the value of v, given the values of its Count unknowns.
-func (v *Variable) Array(unknowns []float64) *Array {
+// array returns the value of v, given the values of its Count unknowns.
+func (v *Variable) array(unknowns []float64) *Array {
 	a := &Array{shape: v.Shape, values: make([]float64, v.support.count(v.Shape)), stored: v.support}
 	for place := range a.values {
 		k, _ := v.free.find(v.mirrored(v.support.at(place)))
@@ -154,8 +154,8 @@ func (v *Variable) Array(unknowns []float64) *Array {
 	return a
 }
 
-// Unknowns is the inverse of Array. The value may have any shape that broadcasts to v's.
-func (v *Variable) Unknowns(dst []float64, value *Array) error {
+// unknowns is the inverse of array. The value may have any shape that broadcasts to v's.
+func (v *Variable) unknowns(dst []float64, value *Array) error {
 	if !value.shape.stretchesTo(v.Shape) {
 		return fmt.Errorf("%s has the shape %v, but its value has %v", v.Name, v.Shape, value.shape)
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -33,7 +34,7 @@ func (t *trial) expanded(p []float64) (v float64, called []*graph.Atom, ok bool)
 		p, constant = p[n:], constant[n:]
 	}
 	result := graph.Apply(t.atom, graph.Whole, args...)
-	err := graph.NewLowering(e).Entries(result.Shape(), []int{0}, []*graph.Node{result}, func(_ int, entries []graph.Scalar) {
+	err := backstage.NewLowering(e).Entries(result.Shape(), []int{0}, []*graph.Node{result}, func(_ int, entries []graph.Scalar) {
 		v = e.scalars[entries[0]].value
 	})
 	return v, e.called, err == nil

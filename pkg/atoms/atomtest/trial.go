@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -135,4 +136,4 @@ func moved(p []float64, i int, x float64) []float64 {
 	return p
 }
 
-func (t *trial) show(p []float64) string { return t.atom.Describe(p) }
+func (t *trial) show(p []float64) string { return backstage.Describe(t.atom, p) }

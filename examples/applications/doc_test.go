@@ -5,4 +5,4 @@
 //	go test -v ./examples/applications
 //
 // The folder examples/paper has all the applications as model files.
-package applications
+package applications_test

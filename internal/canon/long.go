@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/nlpx-go/nlpx/internal/flat"
+	"github.com/nlpx-go/nlpx/internal/rules"
 	"github.com/nlpx-go/nlpx/pkg/graph"
-	"github.com/nlpx-go/nlpx/pkg/rules"
 )
 
 // A sum of n variables inside a nonlinear atom fills n² entries of the Hessian;

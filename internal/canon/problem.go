@@ -98,6 +98,12 @@ func New(written *graph.Model) (*Problem, error) {
 	return p, nil
 }
 
+// Check returns the error of [New].
+func Check(written *graph.Model) error {
+	_, err := New(written)
+	return err
+}
+
 // sense is the factor that turns the model's objective into the smooth one.
 func (p *Problem) sense() float64 {
 	if p.Model.Written.Maximize {

@@ -6,9 +6,10 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/flat"
+	"github.com/nlpx-go/nlpx/internal/rules"
 	"github.com/nlpx-go/nlpx/pkg/graph"
-	"github.com/nlpx-go/nlpx/pkg/rules"
 )
 
 // Starts returns a start for each unknown of the model: from given, else from
@@ -35,7 +36,7 @@ func (in *Instance) Starts(given map[*graph.Variable]*graph.Array) ([]float64, e
 			continue
 		}
 		own := starts[block.First:][:v.Count()]
-		if err := v.Unknowns(own, given[v]); err != nil {
+		if err := backstage.Unknowns(v, own, given[v]); err != nil {
 			return nil, &graph.Diagnostic{Source: v.Source, Cause: "the start does not fit: " + err.Error(), Fix: "give a start of the variable's shape"}
 		}
 		if k := slices.IndexFunc(own, func(x float64) bool { return !flat.IsFinite(x) }); k >= 0 {

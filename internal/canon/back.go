@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/flat"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -105,7 +106,7 @@ func (in *Instance) evaluate(values []float64, tolerance float64) (outside float
 		atom, args := m.Atom(id), interpreter.ArgValues(id, values)
 		distance := interpreter.Pull(atom, args)
 		if values[id] = atom.Eval(args); distance > tolerance || !flat.IsFinite(values[id]) {
-			return 0, fmt.Sprintf("in %s, %s", describe(m.DAG, id), atom.Undefined(interpreter.ArgValues(id, values), values[id]))
+			return 0, fmt.Sprintf("in %s, %s", describe(m.DAG, id), backstage.Undefined(atom, interpreter.ArgValues(id, values), values[id]))
 		}
 		outside = max(outside, distance)
 	}

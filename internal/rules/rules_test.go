@@ -6,11 +6,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/lang"
+	"github.com/nlpx-go/nlpx/internal/rules"
 	"github.com/nlpx-go/nlpx/pkg/atoms"
-	"github.com/nlpx-go/nlpx/pkg/canon"
 	"github.com/nlpx-go/nlpx/pkg/graph"
-	"github.com/nlpx-go/nlpx/pkg/rules"
 )
 
 // declarations take one line each, so a statement under test is on line 8.

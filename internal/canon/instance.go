@@ -5,9 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/flat"
+	"github.com/nlpx-go/nlpx/internal/rules"
 	"github.com/nlpx-go/nlpx/pkg/graph"
-	"github.com/nlpx-go/nlpx/pkg/rules"
 )
 
 // An Instance is a [Problem] with values for its parameters. It is immutable.
@@ -48,7 +49,7 @@ func (p *Problem) bind(values map[*graph.Parameter]*graph.Array) (*Instance, err
 		if size == 0 {
 			continue
 		}
-		if err := block.Of.Entries(in.constants[m.Parameters[block.First]:][:size], value); err != nil {
+		if err := backstage.Entries(block.Of, in.constants[m.Parameters[block.First]:][:size], value); err != nil {
 			return nil, err
 		}
 	}
@@ -88,7 +89,7 @@ func (in *Instance) checkConstants() error {
 		cause := ""
 		switch n := m.Nodes[id]; {
 		case n.Op == flat.Call && !n.Varies:
-			cause = m.Atom(id).Undefined(interpreter.ArgValues(id, in.constants), in.constants[id])
+			cause = backstage.Undefined(m.Atom(id), interpreter.ArgValues(id, in.constants), in.constants[id])
 		case n.Varies && in.p.used[id]:
 			cause = in.badOperand(id)
 		}
