@@ -37,6 +37,7 @@ func (Solver) Solve(ctx context.Context, p *solver.NLP, opts solver.Options) (so
 		ctx, cancel = context.WithTimeout(ctx, opts.TimeLimit)
 		defer cancel()
 	}
+	defer ldl.Occupy()()
 	run := &run{ctx: ctx, settings: s, log: logger{w: opts.Log}}
 	form := newForm(p, !s.limitedMemory)
 	run.log.printf("nlpx built-in solver: %d variables, %d rows, %d Jacobian and %d Hessian entries\n",
@@ -59,6 +60,9 @@ func (Solver) Solve(ctx context.Context, p *solver.NLP, opts solver.Options) (so
 		}
 	}
 	best = run.confirmUnbounded(form, best)
+	if run.lastFactor != nil {
+		run.lastFactor.Release()
+	}
 	kkt.PriceFixed(p, best.Result, coincide)
 	best.Iterations = run.iterations
 	run.log.printf("%s after %d iterations\n", best.Status, best.Iterations)
@@ -75,6 +79,8 @@ type run struct {
 	limit int
 	// feasible is set once any iterate has met the constraints.
 	feasible bool
+	// lastFactor is released for the next solve of the problem.
+	lastFactor *ldl.Factor
 }
 
 // An outcome is the end of one attempt.

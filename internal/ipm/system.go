@@ -62,7 +62,8 @@ func (r *run) newFactor(f *form) (*factor, error) {
 		}
 		f.remember()
 	}
-	return &factor{f.analysis.NewFactor(), make([]float64, count)}, nil
+	r.lastFactor = f.analysis.NewFactor()
+	return &factor{r.lastFactor, make([]float64, count)}, nil
 }
 
 func newSystem(r *run, s *shape, f *factor) *system {

@@ -9,6 +9,7 @@ package ldl
 import (
 	"context"
 	"math"
+	"sync"
 )
 
 // An Analysis is the plan for factoring matrices of one pattern. It is immutable.
@@ -25,6 +26,8 @@ type Analysis struct {
 	cost    float64
 	// dissectAfter is the cost of factorizations past which nested dissection is worth a try.
 	dissectAfter float64
+	// idle has the workers of released factors, for their memory alone.
+	idle *sync.Pool
 }
 
 // A frontPlan eliminates the rows with labels from first to before end. They
@@ -73,7 +76,7 @@ func Analyze(ctx context.Context, n int, rows, cols []int32, weak int) (*Analysi
 
 func newAnalysis(p pattern, weak int, t *tree) *Analysis {
 	nodes, n := t.postorder(), len(t.nextPivot)
-	a := &Analysis{pattern: p, weak: weak, dissectAfter: math.Inf(1), order: make([]int32, n), fronts: make([]frontPlan, len(nodes))}
+	a := &Analysis{pattern: p, weak: weak, dissectAfter: math.Inf(1), order: make([]int32, n), fronts: make([]frontPlan, len(nodes)), idle: new(sync.Pool)}
 	below := 0
 	for k, node := range nodes {
 		a.fronts[k] = frontPlan{first: int32(n) - node.pivots.count, end: int32(n), children: node.children.count}

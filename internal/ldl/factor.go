@@ -3,6 +3,7 @@ package ldl
 import (
 	"context"
 	"errors"
+	"sync"
 
 	"github.com/nlpx-go/nlpx/internal/limits"
 )
@@ -15,6 +16,7 @@ type Factor struct {
 	task
 	// workers has one for each branch of the plan, and then one for its trunk.
 	workers []*worker
+	idle    *sync.Pool // of the first analysis
 
 	// spent is the cost of the fronts of the last factorization, if that ran to its end.
 	spent, spentInAll           float64
@@ -60,6 +62,7 @@ func (a *Analysis) NewFactor() *Factor {
 	return &Factor{
 		task:    task{a: a, threshold: firstThreshold, scale: make([]float64, n), inverses: make([]float64, n)},
 		scratch: make([]float64, n),
+		idle:    a.idle,
 	}
 }
 

@@ -3,7 +3,6 @@ package ldl
 import (
 	"context"
 	"math"
-	"runtime"
 	"sync/atomic"
 
 	"github.com/nlpx-go/nlpx/internal/kernel"
@@ -23,7 +22,7 @@ func (w *worker) update(ctx context.Context, start, end, pivotsEnd int) error {
 	const worthWaking = 4e6
 	threads := 1
 	if work >= worthWaking {
-		threads = min(len(w.strips), runtime.GOMAXPROCS(0))
+		threads = min(len(w.strips), cores())
 	}
 	for len(w.workspaces) < threads {
 		w.workspaces = append(w.workspaces, new(kernel.Workspace))

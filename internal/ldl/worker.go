@@ -2,7 +2,6 @@ package ldl
 
 import (
 	"context"
-	"runtime"
 
 	"github.com/nlpx-go/nlpx/internal/kernel"
 )
@@ -45,12 +44,12 @@ func (w *worker) isLost() bool { return w.inertia.Negative > w.mostNegative }
 func (f *Factor) factorParts(ctx context.Context, values []float64) (total tally, err error) {
 	count := len(f.a.parts)
 	for len(f.workers) < count {
-		f.workers = append(f.workers, &worker{task: &f.task, front: front{triangle: new(kernel.Triangle)}})
+		f.workers = append(f.workers, f.newWorker())
 	}
 	f.workers = f.workers[:count]
 	branches, trunk := f.workers[:count-1], f.workers[count-1]
 	var errs []error // of the branches that have run
-	if len(branches) > 0 && runtime.GOMAXPROCS(0) > 1 {
+	if len(branches) > 0 && cores() > 1 {
 		errs = runTogether(ctx, branches, values)
 	}
 	for k, w := range branches {
