@@ -15,6 +15,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/report"
 	"github.com/nlpx-go/nlpx/internal/solvers"
 )
@@ -27,7 +28,7 @@ func (e *example) draw(ctx context.Context) error {
 		return err
 	case !result.Status.OK():
 		return fmt.Errorf("the solve ended as %s: %s", result.Status, result.Message)
-	case len(e.model.Figures) == 0:
+	case len(backstage.Figures(e.model)) == 0:
 		return errors.New("the model has no plot statement")
 	}
 	scratch, err := os.MkdirTemp("", "gallery")

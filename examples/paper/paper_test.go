@@ -12,6 +12,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/lang"
 	"github.com/nlpx-go/nlpx/internal/solvers"
@@ -96,7 +97,7 @@ func (e example) load(t *testing.T, src []byte) *graph.Model {
 	}
 	model, err := lang.Load(e.name+".nlpx", src, opts)
 	require.NoError(t, err)
-	require.NotEmpty(t, model.Figures, "every application draws a figure")
+	require.NotEmpty(t, backstage.Figures(model), "every application draws a figure")
 	return model
 }
 

@@ -17,6 +17,7 @@ var inner = hook.Graph.(interface {
 	Entries(*graph.Parameter, []float64, *graph.Array) error
 	Array(*graph.Variable, []float64) *graph.Array
 	Unknowns(*graph.Variable, []float64, *graph.Array) error
+	Figures(*graph.Model) *any
 })
 
 // WithSourceInPlace is [graph.WithSource] without a copy, for what an operator,

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -45,11 +46,12 @@ func (p *parser) plot() statement {
 
 func (e *evaluator) addPlot(s *plotStatement) {
 	title := e.operand(s.title).text()
-	k := slices.IndexFunc(e.model.Figures, func(f graph.Figure) bool { return f.Title == title })
+	k := slices.IndexFunc(backstage.Figures(&e.model), func(f backstage.Figure) bool { return f.Title == title })
 	if k < 0 {
-		k, e.model.Figures = len(e.model.Figures), append(e.model.Figures, graph.Figure{Title: title})
+		k = len(backstage.Figures(&e.model))
+		backstage.AddFigure(&e.model, backstage.Figure{Title: title})
 	}
-	f := &e.model.Figures[k]
+	f := &backstage.Figures(&e.model)[k]
 	for _, item := range s.items {
 		if item.keyword != nil {
 			setOnFigure(f, keyword{item.keyword, e.operand(item.value)})
@@ -62,9 +64,9 @@ func (e *evaluator) addPlot(s *plotStatement) {
 	}
 }
 
-func needsLinearAxes(m graph.Mark) bool { return m.Kind == "circles" || m.Kind == "heatmap" }
+func needsLinearAxes(m backstage.Mark) bool { return m.Kind == "circles" || m.Kind == "heatmap" }
 
-func setOnFigure(f *graph.Figure, k keyword) {
+func setOnFigure(f *backstage.Figure, k keyword) {
 	switch k.name {
 	case "xlabel":
 		f.XLabel = k.value.text()
@@ -82,17 +84,17 @@ func setOnFigure(f *graph.Figure, k keyword) {
 	}
 }
 
-func (e *evaluator) addMark(f *graph.Figure, x expr) {
+func (e *evaluator) addMark(f *backstage.Figure, x expr) {
 	const fix = "write line(x, y), points(x, y), bars(x, y), circles(x, y, r) or heatmap(M)"
 	c, ok := x.(*callExpr)
 	if !ok {
 		panic(x.where().fault(fix, "this is not a mark"))
 	}
-	m := graph.Mark{Kind: c.callee.where().excerpt()}
+	m := backstage.Mark{Kind: c.callee.where().excerpt()}
 	if markUsages[m.Kind] == "" {
 		panic(c.fault(didYouMean(m.Kind, slices.Sorted(maps.Keys(markUsages)), fix), "there is no mark named %s", m.Kind))
 	}
-	if m.Kind == "heatmap" && slices.ContainsFunc(f.Marks, func(other graph.Mark) bool { return other.Kind == m.Kind }) {
+	if m.Kind == "heatmap" && slices.ContainsFunc(f.Marks, func(other backstage.Mark) bool { return other.Kind == m.Kind }) {
 		panic(c.fault("give it a title of its own, or join the matrices with hstack or vstack", "the figure already has a heat map"))
 	}
 	var args []operand
@@ -112,7 +114,7 @@ func (e *evaluator) addMark(f *graph.Figure, x expr) {
 }
 
 // setCoordinates gives m its arguments, and returns the number of its series.
-func setCoordinates(m *graph.Mark, c *callExpr, args []operand) int {
+func setCoordinates(m *backstage.Mark, c *callExpr, args []operand) int {
 	usage := "write " + markUsages[m.Kind]
 	switch n := len(args); {
 	case m.Kind == "heatmap" && n == 1:

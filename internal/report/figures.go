@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 
 	"github.com/nlpx-go/nlpx/internal/atomicfile"
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -16,8 +17,8 @@ import (
 // prefix-2.png and so on, and returns those paths.
 func WritePNGs(prefix string, model *graph.Model, result *engine.Result) ([]string, error) {
 	var paths []string
-	for k := range model.Figures {
-		c, err := chartOf(&model.Figures[k], result)
+	for k, figure := range backstage.Figures(model) {
+		c, err := chartOf(&figure, result)
 		if err != nil {
 			return paths, err
 		}
@@ -39,7 +40,7 @@ func (c *chart) writePNG(w io.Writer) error {
 }
 
 // chartOf evaluates a figure at the result's point.
-func chartOf(f *graph.Figure, result *engine.Result) (*chart, error) {
+func chartOf(f *backstage.Figure, result *engine.Result) (*chart, error) {
 	c := &chart{title: f.Title, xLabel: f.XLabel, yLabel: f.YLabel, equal: f.Equal, logY: f.LogY}
 	if !result.Status.OK() {
 		c.title = "NOT SOLVED: " + c.title // a picture may travel without its page
@@ -68,7 +69,7 @@ func valuesOf(result *engine.Result, nodes ...*graph.Node) (values []*graph.Arra
 	return values, nil
 }
 
-func (c *chart) addMark(m graph.Mark, x, y, r *graph.Array) {
+func (c *chart) addMark(m backstage.Mark, x, y, r *graph.Array) {
 	if m.Kind == "heatmap" {
 		c.heat = newHeatMap(y)
 		return

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/explain"
 	"github.com/nlpx-go/nlpx/internal/resultfile"
 )
@@ -49,12 +50,12 @@ func WriteHTML(w io.Writer, name string, r *resultfile.Result) error {
 	p := page{
 		Name: name, Verdict: verdict(r), Message: o.Message, Solved: o.Status.OK(), Facts: facts(r), Causes: o.Diagnosis.Tables(),
 		Variables: variableTable(o), Constraints: constraintsOf(r.Model, o), Runs: runsOf(o),
-		MoreFigures: max(0, len(r.Model.Figures)-maxFigures),
+		MoreFigures: max(0, len(backstage.Figures(r.Model))-maxFigures),
 	}
 	if p.Solved {
 		p.Reports = reportTable(r.Model, o)
 	}
-	for _, f := range r.Model.Figures[:len(r.Model.Figures)-p.MoreFigures] {
+	for _, f := range backstage.Figures(r.Model)[:len(backstage.Figures(r.Model))-p.MoreFigures] {
 		if c, err := chartOf(&f, o); err != nil {
 			p.Figures = append(p.Figures, picture{Title: f.Title, Fault: err.Error()})
 		} else {

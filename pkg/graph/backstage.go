@@ -26,3 +26,5 @@ func (backstage) Array(v *Variable, unknowns []float64) *Array { return v.array(
 func (backstage) Unknowns(v *Variable, dst []float64, value *Array) error {
 	return v.unknowns(dst, value)
 }
+
+func (backstage) Figures(m *Model) *any { return &m.figures }

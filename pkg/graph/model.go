@@ -12,7 +12,8 @@ type Model struct {
 	// this order, even if nothing uses them. Those in use need not be listed.
 	Declared []*Node
 	Reports  []Report
-	Figures  []Figure
+
+	figures any // see backstage.Figures
 }
 
 // Relation compares the sides of a constraint.

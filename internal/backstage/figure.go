@@ -1,4 +1,15 @@
-package graph
+package backstage
+
+import "github.com/nlpx-go/nlpx/pkg/graph"
+
+// Figures returns those that the plot statements of a model file ask for.
+func Figures(m *graph.Model) []Figure {
+	figures, _ := (*inner.Figures(m)).([]Figure)
+	return figures
+}
+
+// AddFigure appends to the figures of a model.
+func AddFigure(m *graph.Model, f Figure) { *inner.Figures(m) = append(Figures(m), f) }
 
 // A Figure is a picture of expressions at the solution. They need not obey the rules.
 type Figure struct {
@@ -15,7 +26,7 @@ type Mark struct {
 	// Each column of Y is a series, or Y is the heat map. X, or nil for 0, 1, 2
 	// and so on, has one column or as many. R is the radius of circles. A
 	// scalar stands for all rows.
-	X, Y, R *Node
+	X, Y, R *graph.Node
 	// Labels name the series: none, one for all, or one for each.
 	Labels []string
 }
