@@ -13,6 +13,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -64,10 +65,14 @@ func checkNotices(t *testing.T, dir string) {
 			assert.True(t, has("\n"+dep.Path+" "+dep.Version+"\n"), dep.Path)
 		}
 	}
-	for _, text := range []string{"The Go runtime", "SIL OPEN FONT LICENSE", "The FreeType Project LICENSE", "Mozilla Public License, version 2.0"} {
+	for _, text := range []string{
+		"The Go runtime", "SIL OPEN FONT LICENSE", "Copyright (c) 2016 Bigelow & Holmes",
+		"The FreeType Project LICENSE", "Mozilla Public License, version 2.0",
+	} {
 		assert.True(t, has(text), text)
 	}
 	assert.False(t, has("stretchr/testify"), "only tests use it")
+	assert.True(t, utf8.ValidString(notices))
 }
 
 func (s *site) testMakeInstall(t *testing.T) {

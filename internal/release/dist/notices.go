@@ -12,6 +12,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/nlpx-go/nlpx/internal/data"
 )
 
 const preamble = `Third-party notices
@@ -42,7 +44,12 @@ var particulars = map[string]struct {
 		[]string{"licenses/ftl.txt"},
 	},
 	"codeberg.org/go-fonts/liberation": {remark: "The Liberation fonts are embedded, under the SIL Open Font License."},
-	"gonum.org/v1/gonum":               {files: []string{"THIRD_PARTY_LICENSES/*"}},
+	"golang.org/x/image": {
+		"The Go fonts of Bigelow & Holmes are embedded, and one derived from X11's public domain misc-fixed.",
+		[]string{"font/gofont/ttfs/README"},
+	},
+	"github.com/ajstarks/svgo": {remark: "SVGo is by Anthony Starks."}, // its licence asks for credit, but names no one
+	"gonum.org/v1/gonum":       {files: []string{"THIRD_PARTY_LICENSES/*"}},
 }
 
 var noticeName = regexp.MustCompile(`^(?i:licen[cs]e|copying|copyright|notice|patents)(-[A-Za-z]+)?(\.txt|\.md)?$`)
@@ -121,7 +128,11 @@ func (m *module) writeNotice(text *bytes.Buffer) error {
 		if err != nil {
 			return err
 		}
-		fmt.Fprintf(text, "\n--- %s ---\n\n%s\n", name, bytes.TrimRight(content, "\r\n"))
+		licence, err := data.Decode(name, content) // FreeType's is in Latin-1
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(text, "\n--- %s ---\n\n%s\n", name, strings.TrimRight(licence, "\n"))
 	}
 	return nil
 }
