@@ -75,12 +75,17 @@ func (a *attempt) refused() bool {
 	return errors.Is(a.err, solver.ErrOption) || errors.Is(a.err, solver.ErrUnsupported)
 }
 
+// isVoid reports whether the solver broke off before it had a point.
+func (a *attempt) isVoid() bool { return a.err != nil && a.noPoint }
+
 // note adds to the message.
-func (a *attempt) note(text string) {
-	if a.Message != "" {
-		a.Message += "; "
+func (a *attempt) note(text string) { a.Message = withNote(a.Message, text) }
+
+func withNote(message, note string) string {
+	if message == "" {
+		return note
 	}
-	a.Message += text
+	return message + "; " + note
 }
 
 func (j *job) callSolver(ctx context.Context, a *attempt, state *State, spent int) {

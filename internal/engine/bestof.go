@@ -14,17 +14,54 @@ import (
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
-// bestOf solves from BestOf random starts and returns the best attempt, with
-// the times of all. Each run has its own random stream and ties go to the
-// earlier run, so the result does not depend on Jobs.
-func (j *job) bestOf(ctx context.Context) (*attempt, []Run, []Optimum) {
-	c := &contest{maximize: j.problem.Model.Written.Maximize, total: j.BestOf, progress: j.Progress}
+// bestOf solves from BestOf random starts, or the shard's share of them, and
+// gives the best. Each run has its own random stream and ties go to the
+// earlier run, so the result depends neither on Jobs nor on the division into shards.
+func (j *job) bestOf(ctx context.Context) (*Result, error) {
+	const sameOptimum = 10 // in tolerances: an answer may buy some objective with its violation
+	rules := Rules{Total: j.BestOf, Maximize: j.problem.Model.Written.Maximize, SameOptimum: sameOptimum * j.tolerance()}
 	_, drew := j.draw(0)
 	if drew {
 		j.State = nil // it belongs to another start than those drawn
 	} else {
-		c.total = 1
+		rules.Total = 1
 	}
+	c := &contest{rules: rules, total: j.Shard.Size(rules.Total), progress: j.Progress}
+	if c.total == 0 {
+		return emptyPart(j.Shard, rules), nil
+	}
+	best, sharded := j.hold(ctx, c), j.Shard.Count > 0
+	// Where all runs of a shard broke off, those of the others may not have.
+	if best.refused() || best.isVoid() && !sharded {
+		return nil, best.err
+	}
+	if !drew {
+		best.note("one run only: no variable has a sample box, or finite bounds without a start, to draw starts from")
+	}
+	r, err := j.conclude(ctx, best)
+	if r == nil {
+		return nil, err
+	}
+	r.Runs, r.Optima = c.runs, rules.optima(c.runs)
+	if sharded {
+		r.Part = &Part{
+			Shard: j.Shard, Rules: rules, Best: c.bestRun, Class: c.bestClass, Message: r.Message, Err: best.err,
+			Interrupted: ctx.Err() != nil || slices.ContainsFunc(c.runs, func(run Run) bool { return run.Status == solver.Interrupted }),
+		}
+	}
+	r.noteCutShort(c.total)
+	return r, err
+}
+
+// noteCutShort says so if fewer runs were made than planned.
+func (r *Result) noteCutShort(planned int) {
+	if made := len(r.Runs); made < planned {
+		r.Message = withNote(r.Message, fmt.Sprintf("the best of %d runs: the rest of the %d were cut short", made, planned))
+	}
+}
+
+// hold makes the runs, and returns the best attempt with the times of all.
+func (j *job) hold(ctx context.Context, c *contest) *attempt {
 	jobs := cmp.Or(j.Jobs, runtime.GOMAXPROCS(0))
 	if j.Log != nil {
 		jobs = 1 // or the logs would interleave
@@ -40,13 +77,7 @@ func (j *job) bestOf(ctx context.Context) (*attempt, []Run, []Optimum) {
 	workers.Wait()
 	best := c.best
 	best.elapsed, best.derivatives, best.Transport = c.elapsed, c.derivatives, c.transport
-	if !drew {
-		best.note("one run only: no variable has a sample box, or finite bounds without a start, to draw starts from")
-	} else if c.done < c.total {
-		best.note(fmt.Sprintf("the best of %d runs: the rest of the %d were cut short", c.done, c.total))
-	}
-	const sameOptimum = 10 // in tolerances: an answer may buy some objective with its violation
-	return best, c.runs, c.optima(sameOptimum * j.tolerance())
+	return best
 }
 
 // work makes runs until none is left.
@@ -56,7 +87,7 @@ func (j *job) work(ctx context.Context, c *contest) {
 		if !ok {
 			return
 		}
-		starts, _ := j.draw(run)
+		starts, _ := j.draw(j.Shard.Piece(run))
 		a := j.attempt(ctx, starts)
 		if c.enter(a, run); a.refused() {
 			return

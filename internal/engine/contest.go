@@ -2,21 +2,20 @@ package engine
 
 import (
 	"cmp"
-	"math"
-	"slices"
 	"sync"
 	"time"
 )
 
 // A contest hands out the runs of a multistart, records how each ended, and keeps the best attempt.
 type contest struct {
-	maximize bool
-	total    int
+	rules    Rules
+	total    int            // of the runs to make here
 	progress func(Progress) // may be nil
 
 	mu                              sync.Mutex
 	runs                            []Run
 	best                            *attempt
+	bestClass                       Class
 	bestRun, done                   int
 	elapsed, derivatives, transport time.Duration
 }
@@ -39,58 +38,10 @@ func (c *contest) enter(a *attempt, run int) {
 	c.done++
 	c.runs[run] = Run{Status: a.Status, Message: a.Message, Objective: a.verdict.Objective, Violation: a.verdict.Violation, Iterations: a.Iterations}
 	c.elapsed, c.derivatives, c.transport = c.elapsed+a.elapsed, c.derivatives+a.derivatives, c.transport+a.Transport
-	if c.best == nil || cmp.Or(slices.Compare(c.rank(a), c.rank(c.best)), run-c.bestRun) < 0 {
-		c.best, c.bestRun = a, run
+	if class := a.class(); c.best == nil || cmp.Or(c.rules.compare(class, c.runs[run], c.bestClass, c.runs[c.bestRun]), run-c.bestRun) < 0 {
+		c.best, c.bestClass, c.bestRun = a, class, run
 	}
 	if c.progress != nil {
 		c.progress(Progress{Done: c.done, Total: c.total, Best: c.runs[c.bestRun]})
 	}
-}
-
-// cost is an objective, such that less is better.
-func (c *contest) cost(objective float64) float64 {
-	if c.maximize {
-		return -objective
-	}
-	return objective
-}
-
-// rank orders attempts, the best first: answers, then feasible points, each by
-// objective; then the rest by violation; then those that broke off, with a point or else without.
-func (c *contest) rank(a *attempt) []float64 {
-	switch {
-	case a.err != nil && a.noPoint:
-		return []float64{5}
-	case a.err != nil:
-		return []float64{4}
-	case a.Status.OK():
-		return []float64{0, c.cost(a.verdict.Objective)}
-	case a.verdict.Fault == "":
-		return []float64{1, c.cost(a.verdict.Objective)}
-	case !math.IsNaN(a.verdict.Violation):
-		return []float64{2, a.verdict.Violation}
-	}
-	return []float64{3}
-}
-
-// optima groups the answers by objective, the best first. Each is compared with
-// the best of its group, so that a chain of small differences cannot join two.
-func (c *contest) optima(tolerance float64) []Optimum {
-	var answers []int
-	for i, run := range c.runs {
-		if run.Status.OK() {
-			answers = append(answers, i)
-		}
-	}
-	slices.SortStableFunc(answers, func(a, b int) int { return cmp.Compare(c.cost(c.runs[a].Objective), c.cost(c.runs[b].Objective)) })
-	var optima []Optimum
-	for _, i := range answers {
-		objective, last := c.runs[i].Objective, len(optima)-1
-		if last >= 0 && math.Abs(objective-optima[last].Objective) <= tolerance*max(1, math.Abs(objective)) {
-			optima[last].Count++
-		} else {
-			optima = append(optima, Optimum{Objective: objective, Count: 1, Run: i})
-		}
-	}
-	return optima
 }

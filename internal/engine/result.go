@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/nlpx-go/nlpx/internal/explain"
+	"github.com/nlpx-go/nlpx/internal/shard"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -25,6 +26,8 @@ type Options struct {
 	// BestOf, if positive, is the number of runs from starts drawn with Seed.
 	BestOf int
 	Seed   uint64
+	// Shard, if set, limits those runs to its own, and asks for Result.Part.
+	Shard shard.Shard
 	// Jobs bounds the runs in progress at once. Zero means one for each processor.
 	Jobs int
 	// Trace asks for Result.Steps.
@@ -65,12 +68,26 @@ type Result struct {
 	// Optima their distinct answers, the best first. Both are nil without BestOf.
 	Runs   []Run
 	Optima []Optimum
+	// Part is what a [Merger] needs of a shard's result, and nil in any other.
+	Part *Part
 	// Steps is the way to the point, in the run that found it. It is nil without Trace.
 	Steps []Step
 	// State lets a later solve go on from this one. It is nil if the solver failed or has no multipliers.
 	State *State
 
-	point point
+	point   point
+	numbers []int // of the runs, if a merge left gaps among them
+}
+
+// RunNumber returns the number of the start of Runs[i].
+func (r *Result) RunNumber(i int) int {
+	switch {
+	case r.Part != nil:
+		return r.Part.Shard.Piece(i)
+	case r.numbers != nil:
+		return r.numbers[i]
+	}
+	return i
 }
 
 // A Run is how the solve from one start ended.

@@ -41,21 +41,20 @@ func (p *Program) Solve(ctx context.Context, opts Options) (*Result, error) {
 	if !p.Fits(j.State) {
 		j.State = nil
 	}
-	var (
-		best   *attempt
-		runs   []Run
-		optima []Optimum
-	)
 	if opts.BestOf > 0 {
-		best, runs, optima = j.bestOf(ctx)
-	} else {
-		best = j.attempt(ctx, j.starts)
+		return j.bestOf(ctx)
 	}
-	if best.refused() || best.err != nil && best.noPoint {
-		return nil, best.err
+	a := j.attempt(ctx, j.starts)
+	if a.refused() || a.isVoid() {
+		return nil, a.err
 	}
+	return j.conclude(ctx, a)
+}
+
+// conclude makes the best attempt the result.
+func (j *job) conclude(ctx context.Context, best *attempt) (*Result, error) {
 	best.diagnosis = j.diagnose(ctx, best)
-	result, err := j.result(best, runs, optima)
+	result, err := j.result(best)
 	if best.err != nil {
 		err = best.err
 	}
@@ -65,13 +64,13 @@ func (p *Program) Solve(ctx context.Context, opts Options) (*Result, error) {
 // tolerance is the violation up to which a point counts as feasible.
 func (j *job) tolerance() float64 { return max(canon.Tolerance, j.Tolerance) }
 
-func (j *job) result(a *attempt, runs []Run, optima []Optimum) (*Result, error) {
+func (j *job) result(a *attempt) (*Result, error) {
 	m := j.problem.Model
 	r := &Result{
 		Status: a.Status, Message: a.Message, Diagnosis: a.diagnosis, Iterations: a.Iterations, Steps: a.steps,
 		Objective: a.verdict.Objective, Violation: a.verdict.Violation,
 		Derivatives: a.derivatives, Solver: a.elapsed - a.derivatives, Transport: a.Transport,
-		Runs: runs, Optima: optima, State: j.state(a),
+		State: j.state(a),
 		point: point{unknowns: byVariable(m.VariableBlocks, a.unknowns), parameters: maps.Clone(j.Parameters), slack: j.tolerance()},
 	}
 	r.Variables = slices.Grow(r.Variables, len(m.VariableBlocks))

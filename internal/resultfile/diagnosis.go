@@ -2,7 +2,6 @@ package resultfile
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -39,8 +38,8 @@ func (e *encoder) conflict(c explain.Conflict) {
 	e.object(func() {
 		each(e.key("members"), c.Members, e.member)
 		e.key("more").integer(c.More)
-		e.key("global").token(strconv.FormatBool(c.Global))
-		e.key("minimal").token(strconv.FormatBool(c.Minimal))
+		e.key("global").boolean(c.Global)
+		e.key("minimal").boolean(c.Minimal)
 	})
 }
 
@@ -82,6 +81,13 @@ func (e *encoder) invalid(n *explain.InvalidNumber) {
 func (e *encoder) lineAndIndex(source *graph.Source, index []int) {
 	if source != nil && source.Line > 0 {
 		e.key("line").integer(source.Line)
+	}
+	if source != nil && e.exact {
+		e.key("source").object(func() {
+			e.key("line").integer(source.Line)
+			e.key("column").integer(source.Column)
+			e.key("text").text(source.Text)
+		})
 	}
 	each(e.key("index"), index, e.integer)
 }

@@ -26,7 +26,7 @@ func (r *Result) WriteJSON(w io.Writer) error {
 		e.key("solver").text(r.SolverName)
 		e.key("objective").number(o.Objective)
 		e.key("violation").number(o.Violation)
-		e.key("global").token(strconv.FormatBool(o.Global))
+		e.key("global").boolean(o.Global)
 		e.key("iterations").integer(o.Iterations)
 		e.key("variables").entries(r.variables())
 		e.key("duals").entries(r.duals(true))
@@ -43,9 +43,13 @@ func (r *Result) WriteJSON(w io.Writer) error {
 		}
 		if len(o.Runs) > 0 {
 			e.runs(o)
+			e.optima(o)
 		}
 		if o.State != nil {
 			e.key("state").state(o.State)
+		}
+		if o.Part != nil {
+			e.key("shard").shard(r)
 		}
 	})
 	e.write("\n")
@@ -61,6 +65,8 @@ type encoder struct {
 	out *bufio.Writer
 	// afterValue says that a comma must precede the next value or key.
 	afterValue bool
+	// exact keeps what a result leaves out and a merge needs, such as infinities.
+	exact bool
 }
 
 // write leaves a failure for Flush to return.
@@ -86,6 +92,8 @@ func (e *encoder) object(body func()) { e.nested("{", "}", body) }
 func (e *encoder) list(body func())   { e.nested("[", "]", body) }
 func (e *encoder) integer(i int)      { e.token(strconv.Itoa(i)) }
 
+func (e *encoder) boolean(b bool) { e.token(strconv.FormatBool(b)) }
+
 func (e *encoder) key(name string) *encoder {
 	e.text(name)
 	e.write(": ")
@@ -100,6 +108,10 @@ func (e *encoder) text(s string) {
 
 // number writes the fewest digits that read back as v.
 func (e *encoder) number(v float64) {
+	if e.exact && math.IsInf(v, 0) {
+		e.text(strconv.FormatFloat(v, 'g', -1, 64))
+		return
+	}
 	if math.IsNaN(v) || math.IsInf(v, 0) {
 		e.token("null")
 		return

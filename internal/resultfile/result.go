@@ -24,6 +24,8 @@ type Result struct {
 	SolverName string
 	// Read and Compile are the times before the solve, and Total that of everything.
 	Read, Compile, Total time.Duration
+	// Origin is written only with the result of a shard.
+	Origin Origin
 }
 
 // An entry holds the values that share a name. Unless it is a list, there is one.

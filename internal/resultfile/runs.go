@@ -16,9 +16,14 @@ import (
 const maxTableRows = 20
 
 func (e *encoder) runs(o *engine.Result) {
+	last := len(o.Runs) - 1
+	numbered := o.Part != nil || o.RunNumber(last) != last
 	e.key("runs").list(func() {
-		for _, run := range o.Runs {
+		for i, run := range o.Runs {
 			e.object(func() {
+				if numbered {
+					e.key("run").integer(o.RunNumber(i))
+				}
 				e.key("status").text(string(run.Status))
 				e.key("message").text(run.Message)
 				e.key("objective").number(run.Objective)
@@ -27,12 +32,15 @@ func (e *encoder) runs(o *engine.Result) {
 			})
 		}
 	})
+}
+
+func (e *encoder) optima(o *engine.Result) {
 	e.key("optima").list(func() {
 		for _, optimum := range o.Optima {
 			e.object(func() {
 				e.key("objective").number(optimum.Objective)
 				e.key("count").integer(optimum.Count)
-				e.key("run").integer(optimum.Run)
+				e.key("run").integer(o.RunNumber(optimum.Run))
 			})
 		}
 	})
@@ -58,7 +66,7 @@ func (r *Result) describeOptima(p *page) {
 	}
 	optima := r.Outcome.Optima
 	p.table("distinct optima", "objective\truns\tbest run", len(optima), func(i int) string {
-		return fmt.Sprintf("%s\t%d\t%d", rounded(optima[i].Objective, objectiveDigits), optima[i].Count, optima[i].Run)
+		return fmt.Sprintf("%s\t%d\t%d", rounded(optima[i].Objective, objectiveDigits), optima[i].Count, r.Outcome.RunNumber(optima[i].Run))
 	})
 }
 
@@ -66,7 +74,7 @@ func (r *Result) describeRuns(p *page) {
 	p.table("runs", "run\tstatus\tobjective\tviolation\titerations", len(r.Outcome.Runs), func(i int) string {
 		run := r.Outcome.Runs[i]
 		return fmt.Sprintf("%d\t%s\t%s\t%s\t%d",
-			i, run.Status, rounded(run.Objective, objectiveDigits), rounded(run.Violation, violationDigits), run.Iterations)
+			r.Outcome.RunNumber(i), run.Status, rounded(run.Objective, objectiveDigits), rounded(run.Violation, violationDigits), run.Iterations)
 	})
 }
 

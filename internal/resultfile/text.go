@@ -24,9 +24,15 @@ const (
 // says so first, and gives neither duals nor reports.
 func (r *Result) WriteText(w io.Writer) error {
 	var p page
-	if r.Outcome.Status.OK() {
+	part := r.Outcome.Part
+	if part != nil {
+		p.field("shard", fmt.Sprintf("%v, with %d of the %d runs; nlpx merge gives the best of all", part.Shard, len(r.Outcome.Runs), part.Rules.Total))
+	}
+	switch {
+	case r.Outcome.IsEmptyPart():
+	case r.Outcome.Status.OK():
 		r.describeAnswer(&p)
-	} else {
+	default:
 		r.describeFailure(&p)
 	}
 	r.describeOptima(&p)

@@ -37,7 +37,7 @@ func runScripts(t *testing.T, dir, pluginPath string) {
 	t.Helper()
 	testscript.Run(t, testscript.Params{
 		Dir:  dir,
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "same-result": sameResult},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("NLPX_PLUGIN_PATH", pluginPath)
 			// Ipopt is to be found as it was when the tests looked for it.

@@ -14,6 +14,7 @@ import (
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/lang"
 	"github.com/nlpx-go/nlpx/internal/resultfile"
+	"github.com/nlpx-go/nlpx/internal/shard"
 	"github.com/nlpx-go/nlpx/internal/solvers"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 	"github.com/nlpx-go/nlpx/pkg/solver"
@@ -57,6 +58,7 @@ func (s *solveArgs) bind(cmd *cobra.Command) {
 	f.Var(checked(&o.TimeLimit, parseTimeLimit), "time-limit", "stop all runs after this `TIME`, such as 10s")
 	f.Var(checked(&o.BestOf, parseCount), "best-of", "keep the best of `N` runs from random starts")
 	f.Var(checked(&o.Seed, parseSeed), "seed", "`SEED` of the random starts (default 0)")
+	f.Var(checked(&o.Shard, shard.Parse), "shard", "make only part `I/K` of the runs: I, I+K and so on, for nlpx merge")
 	f.Var(checked(&o.Jobs, parseCount), "jobs", "make at most `N` runs at once (default one for each processor)")
 	f.Var(checked(&s.startPath, parseName), "start", "go on from the result `FILE` that --out wrote")
 	f.BoolVarP(&s.verbose, "verbose", "v", false, "show the solver's log on standard error")
@@ -70,7 +72,7 @@ func (a *app) solve(ctx context.Context, args *solveArgs) error {
 	if a.isStdout(args.outPath) {
 		args.outPath, args.asJSON = "", true
 	}
-	if err := a.checkPaths(args); err != nil {
+	if err := cmp.Or(a.prepareShard(args), a.checkPaths(args)); err != nil {
 		return err
 	}
 	solvers.Prepare(args.solver, a.Solvers)
@@ -87,6 +89,10 @@ func (a *app) solve(ctx context.Context, args *solveArgs) error {
 			return err
 		}
 	}
+	origin, err := a.originOf(args, c)
+	if err != nil {
+		return err
+	}
 	choice, err := solvers.Choose(args.solver, a.Solvers)
 	if err != nil {
 		return err
@@ -96,19 +102,26 @@ func (a *app) solve(ctx context.Context, args *solveArgs) error {
 	eraseBar := a.watch(&options)
 	outcome, solverName, solveErr := choice.Solve(ctx, c.program, options)
 	eraseBar()
-	// A solver that crashed may leave a last point worth keeping.
-	if solveErr != nil && (outcome == nil || !errors.Is(solveErr, solver.ErrUnavailable)) {
+	if !isWorthKeeping(outcome, solveErr) {
 		return solveErr
 	}
 	err = errors.Join(solveErr, a.deliver(args, &resultfile.Result{
 		Model: c.model, Outcome: outcome, SolverName: solverName,
-		Read: c.readTime, Compile: c.compileTime, Total: time.Since(began),
+		Read: c.readTime, Compile: c.compileTime, Total: time.Since(began), Origin: origin,
 	}))
-	if err == nil && !outcome.Status.OK() {
+	if outcome.Part != nil && outcome.Part.Interrupted {
+		a.logf("nlpx: warning: shard %v was interrupted, so make it again before you merge", outcome.Part.Shard)
+	}
+	if err == nil && !outcome.Status.OK() && !outcome.IsEmptyPart() {
 		a.warn(c.program.Summary().Warnings) // one of them may be the reason
 		return errNotSolved
 	}
 	return err
+}
+
+// isWorthKeeping is true even of the last point of a solver that crashed, and of a shard whose runs all failed.
+func isWorthKeeping(outcome *engine.Result, err error) bool {
+	return err == nil || outcome != nil && (outcome.Part != nil || errors.Is(err, solver.ErrUnavailable))
 }
 
 func (a *app) engineOptions(args *solveArgs) engine.Options {
