@@ -60,17 +60,24 @@ var otherFormats = []struct{ mark, format, fix string }{
 	{"PAR1\x15", "a Parquet file", "save it as CSV"},
 }
 
+func checkFormat(name string, content []byte) error {
+	for _, other := range otherFormats {
+		if bytes.HasPrefix(content, []byte(other.mark)) {
+			return faultf(other.fix, "%s is %s, which read does not take", name, other.format)
+		}
+	}
+	return nil
+}
+
 // Parse is Read for content that is already at hand. The content tells the format; the extension of name is a hint.
 func Parse(name string, content []byte, opts Options) (Value, error) {
 	if err := opts.check(); err != nil {
 		return nil, err
 	}
-	starts := func(mark string) bool { return bytes.HasPrefix(content, []byte(mark)) }
-	for _, other := range otherFormats {
-		if starts(other.mark) {
-			return nil, faultf(other.fix, "%s is %s, which read does not take", name, other.format)
-		}
+	if err := checkFormat(name, content); err != nil {
+		return nil, err
 	}
+	starts := func(mark string) bool { return bytes.HasPrefix(content, []byte(mark)) }
 	switch {
 	case starts("PK\x03\x04"):
 		return parseArchive(name, content, opts)

@@ -63,11 +63,8 @@ func newSplitter(src source, opts Options) splitter {
 func withoutComments(rows []row, delimiter byte) (kept []row, caption []string) {
 	width := usualWidth(slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return r.comment }))
 	for _, r := range rows {
-		first := r.cells[0]
-		text := strings.TrimLeft(first, "#")
-		isCell := len(r.cells) == width && (isGap(first) || delimiter != blanks && width > 1 && text != "" && text[0] != ' ')
-		switch {
-		case !r.comment || isCell:
+		switch text := strings.TrimLeft(r.cells[0], "#"); {
+		case !r.isRemark(width, delimiter):
 			kept = append(kept, r)
 		case kept != nil:
 		case text == "" && len(r.cells) > width:
@@ -77,6 +74,12 @@ func withoutComments(rows []row, delimiter byte) (kept []row, caption []string) 
 		}
 	}
 	return kept, caption
+}
+
+func (r row) isRemark(width int, delimiter byte) bool {
+	text := strings.TrimLeft(r.cells[0], "#")
+	isCell := len(r.cells) == width && (isGap(r.cells[0]) || delimiter != blanks && width > 1 && text != "" && text[0] != ' ')
+	return r.comment && !isCell
 }
 
 // withoutTitles drops the text above the header, which is the fullest row of
@@ -174,13 +177,15 @@ func (t *Table) findMarks(decimal string) {
 		return
 	}
 	for _, r := range t.rows {
-		for col := range t.marks {
-			if r.kind(col) == typed && strings.ContainsAny(r.cells[col], ".,") {
-				t.marks[col] |= parseNumeral(r.cells[col]).shows()
-			}
-		}
+		t.noteMarks(r)
 	}
-	for _, shown := range t.marks {
-		t.shown |= shown
+}
+
+func (t *Table) noteMarks(r row) {
+	for col := range t.marks {
+		if r.kind(col) == typed && strings.ContainsAny(r.cells[col], ".,") {
+			t.marks[col] |= parseNumeral(r.cells[col]).shows()
+			t.shown |= t.marks[col]
+		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -26,7 +27,11 @@ func ReadFile(path string) ([]byte, error) {
 		return nil, unreadable(path, err)
 	}
 	defer func() { _ = f.Close() }()
-	content, err := limits.ReadAll(f, path)
+	return readAll(f, path)
+}
+
+func readAll(r io.Reader, path string) ([]byte, error) {
+	content, err := limits.ReadAll(r, path)
 	if refusal, ok := errors.AsType[*limits.Refusal](err); ok {
 		return nil, refused(refusal)
 	}

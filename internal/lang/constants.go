@@ -137,11 +137,20 @@ func draw(c *call, args []operand, stream uint64, next func(r *rand.Rand, a, b f
 	return graph.Dense(shape, values)
 }
 
-func read(c *call, args []operand) value {
-	path, skip, header, sheet, decimal := args[0].text(), args[1], args[2], args[3], args[4]
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(c.e.folder, path)
+func (e *evaluator) pathOf(given string) string {
+	if e.locate != nil {
+		if path := e.locate(given); path != "" {
+			return path
+		}
 	}
+	if filepath.IsAbs(given) {
+		return given
+	}
+	return filepath.Join(e.folder, given)
+}
+
+func read(c *call, args []operand) value {
+	path, skip, header, sheet, decimal := c.e.pathOf(args[0].text()), args[1], args[2], args[3], args[4]
 	if c.e.onRead != nil {
 		c.e.onRead(path)
 	}

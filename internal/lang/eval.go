@@ -15,6 +15,7 @@ import (
 type evaluator struct {
 	budget
 	onRead     func(path string)
+	locate     func(path string) string
 	folder     string
 	atoms      atoms.Registry
 	signatures map[*graph.Atom]*signature

@@ -24,6 +24,8 @@ type Options struct {
 	Set []Setting
 	// OnRead, if set, is told the path of each data file that the model reads.
 	OnRead func(path string)
+	// Locate, if set, is asked first where a path that is given to read leads. It may decline with "".
+	Locate func(path string) string
 }
 
 // A Setting replaces the first value that the model gives to Name. Value is an
@@ -51,7 +53,7 @@ func Load(name string, src []byte, opts Options) (model *graph.Model, err error)
 	}
 	defer limits.Reading()()
 	e := newEvaluator(filepath.Dir(name), opts.Atoms)
-	e.onRead = opts.OnRead
+	e.onRead, e.locate = opts.OnRead, opts.Locate
 	defer func() {
 		switch p := recover().(type) {
 		case nil:

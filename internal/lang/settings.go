@@ -8,6 +8,9 @@ import (
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
+// VariesCause follows the name in the refusal of a setting whose name is not that of a constant.
+const VariesCause = " is a variable or depends on one"
+
 // settings holds, by name, the text of each setting that has yet to be applied.
 type settings map[string]*file
 
@@ -60,7 +63,7 @@ func (e *evaluator) setting(name string, own operand) (operand, bool) {
 	}
 	if varies(own.value) {
 		panic(e.settings.fault(name, "only constants and parameters can be set; name the start or the bound, and set that",
-			name+" is a variable or depends on one"))
+			name+VariesCause))
 	}
 	if _, isText := own.value.(string); isText {
 		delete(e.settings, name)

@@ -37,7 +37,7 @@ func (r *Result) WriteCSV(w io.Writer) error {
 		if !math.IsNaN(c.value) {
 			value = strconv.FormatFloat(c.value, 'g', -1, 64)
 		}
-		line := []string{c.section, guarded(c.name), index(c.item), index(c.row), index(c.column), value, guarded(c.text)}
+		line := []string{c.section, Guarded(c.name), index(c.item), index(c.row), index(c.column), value, Guarded(c.text)}
 		if err := out.Write(line); err != nil {
 			return err
 		}
@@ -56,9 +56,9 @@ func (r *Result) isASCII() bool {
 	return true
 }
 
-// guarded puts an apostrophe before what a spreadsheet would compute. Text
+// Guarded puts an apostrophe before what a spreadsheet would compute. Text
 // that starts with one gets another, so that taking one off is always right.
-func guarded(text string) string {
+func Guarded(text string) string {
 	if looksLikeFormula(text) || strings.HasPrefix(text, "'") {
 		return "'" + text
 	}

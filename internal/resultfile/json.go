@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/nlpx-go/nlpx/pkg/graph"
@@ -54,6 +55,15 @@ func (r *Result) WriteJSON(w io.Writer) error {
 	})
 	e.write("\n")
 	return e.out.Flush()
+}
+
+// ArrayJSON returns an array as the JSON result writes it.
+func ArrayJSON(a *graph.Array) string {
+	var text strings.Builder
+	e := &encoder{out: bufio.NewWriter(&text)}
+	e.array(a)
+	_ = e.out.Flush() // a builder takes any write
+	return text.String()
 }
 
 // seconds divides once, so that the number prints with nine decimals at most.

@@ -90,7 +90,7 @@ func (c Choice) native(name string, all map[string]string) map[string]string {
 // on whole solves, because an answer may yet fail the check against the model.
 func (c Choice) Solve(ctx context.Context, program *engine.Program, opts engine.Options) (*engine.Result, string, error) {
 	began, limit, native := time.Now(), opts.TimeLimit, opts.Native
-	if err := c.probe(ctx, native); err != nil {
+	if err := c.probe(ctx, c[1:], native); err != nil {
 		return nil, "", err
 	}
 	opts.Examiner = ipm.Solver{}

@@ -7,20 +7,20 @@ import (
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
-// probe has each solver after the first judge its native options on a trivial
+// probe has some of the solvers judge their native options on a trivial
 // problem. A misspelt one would otherwise lie hidden until that solver was needed.
-func (c Choice) probe(ctx context.Context, all map[string]string) error {
-	for _, later := range c[1:] {
-		native := c.native(later.name, all)
-		if later.missing != nil || len(native) == 0 {
+func (c Choice) probe(ctx context.Context, some []candidate, all map[string]string) error {
+	for _, next := range some {
+		native := c.native(next.name, all)
+		if next.missing != nil || len(native) == 0 {
 			continue
 		}
 		p := &solver.NLP{
 			Lower: []float64{-1}, Upper: []float64{1}, Start: []float64{0},
 			Hessian: solver.Pattern{Rows: []int32{0}, Cols: []int32{0}}, Oracles: parabola{},
 		}
-		if _, err := later.solver.Solve(ctx, p, solver.Options{MaxIterations: 1, Native: native}); errors.Is(err, solver.ErrOption) {
-			return c.explain(turn{name: later.name, err: err}, all)
+		if _, err := next.solver.Solve(ctx, p, solver.Options{MaxIterations: 1, Native: native}); errors.Is(err, solver.ErrOption) {
+			return c.explain(turn{name: next.name, err: err}, all)
 		}
 	}
 	return nil

@@ -124,7 +124,7 @@ does not take the problem.`,
 	root.SetErr(a.Stderr)
 	root.SetVersionTemplate("nlpx {{.Version}}\n")
 	root.SetFlagErrorFunc(flagError)
-	root.AddCommand(a.solveCommand(), a.mergeCommand(), a.checkCommand(), a.canonCommand(), a.atomsCommand(), a.solversCommand())
+	root.AddCommand(a.solveCommand(), a.sweepCommand(), a.mergeCommand(), a.checkCommand(), a.canonCommand(), a.atomsCommand(), a.solversCommand())
 	root.AddCommand(a.versionCommand())
 	a.offerCompletions(root)
 	refuseUnknownTopics(root)

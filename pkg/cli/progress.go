@@ -37,14 +37,21 @@ func isTerminal(w io.Writer) bool {
 }
 
 func (b *progressBar) draw(p engine.Progress) {
+	b.show(p.Done, p.Total, func() string {
+		if p.Best.Status.OK() {
+			return fmt.Sprintf("runs, best %.8g", p.Best.Objective)
+		}
+		return "runs"
+	})
+}
+
+// show puts the news after the counts, unless the line was drawn a moment ago.
+func (b *progressBar) show(done, total int, news func() string) {
 	const cells, pause = 24, 50 * time.Millisecond
-	if 1 < p.Done && p.Done < p.Total && time.Since(b.drawn) < pause {
+	if 1 < done && done < total && time.Since(b.drawn) < pause {
 		return
 	}
-	line := fmt.Sprintf("[%-*s] %d/%d runs", cells, strings.Repeat("=", cells*p.Done/p.Total), p.Done, p.Total)
-	if p.Best.Status.OK() {
-		line += fmt.Sprintf(", best %.8g", p.Best.Objective)
-	}
+	line := fmt.Sprintf("[%-*s] %d/%d %s", cells, strings.Repeat("=", cells*done/max(total, 1)), done, total, news())
 	b.width, b.drawn = max(b.width, len(line)), time.Now()
 	fmt.Fprintf(b.terminal, "\r%-*s", b.width, line)
 }

@@ -51,10 +51,7 @@ func (s *solveArgs) bind(cmd *cobra.Command) {
 	f, o := cmd.Flags(), &s.options
 	f.SortFlags = false
 	s.model.bind(cmd)
-	f.Var(checked(&s.solver, parseName), "solver", "`NAME` of the solver, or several with commas to try in turn (default "+solvers.Default+")")
-	f.Var(assignments(&s.native), "opt", "pass `KEY=VALUE` to the solver, or NAME.KEY=VALUE to one of several (may repeat)")
-	f.Var(checked(&o.Tolerance, parseTolerance), "tol", "stop at this optimality `ERROR`")
-	f.Var(checked(&o.MaxIterations, parseCount), "max-iter", "stop a run after `N` iterations")
+	s.bindSolver(cmd)
 	f.Var(checked(&o.TimeLimit, parseTimeLimit), "time-limit", "stop all runs after this `TIME`, such as 10s")
 	f.Var(checked(&o.BestOf, parseCount), "best-of", "keep the best of `N` runs from random starts")
 	f.Var(checked(&o.Seed, parseSeed), "seed", "`SEED` of the random starts (default 0)")
@@ -65,6 +62,14 @@ func (s *solveArgs) bind(cmd *cobra.Command) {
 	addJSONFlag(cmd, &s.asJSON)
 	f.Var(checked(&s.outPath, parseName), "out", "also write the whole result to `FILE`, a .json, .csv or .xlsx")
 	f.Var(checked(&s.reportPath, parseName), "report", "also write a page with tables and figures to the HTML `FILE`")
+}
+
+func (s *solveArgs) bindSolver(cmd *cobra.Command) {
+	f, o := cmd.Flags(), &s.options
+	f.Var(checked(&s.solver, parseName), "solver", "`NAME` of the solver, or several with commas to try in turn (default "+solvers.Default+")")
+	f.Var(assignments(&s.native), "opt", "pass `KEY=VALUE` to the solver, or NAME.KEY=VALUE to one of several (may repeat)")
+	f.Var(checked(&o.Tolerance, parseTolerance), "tol", "stop at this optimality `ERROR`")
+	f.Var(checked(&o.MaxIterations, parseCount), "max-iter", "stop a run after `N` iterations")
 }
 
 func (a *app) solve(ctx context.Context, args *solveArgs) error {

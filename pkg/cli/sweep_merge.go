@@ -1,0 +1,46 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/nlpx-go/nlpx/internal/atomicfile"
+	"github.com/nlpx-go/nlpx/internal/sweep"
+)
+
+// mergeSweep joins the shards of a sweep, in the form that they have.
+func (a *app) mergeSweep(paths []string, out string, asJSON bool) error {
+	set, err := sweep.OpenSet(paths)
+	if err != nil {
+		return err
+	}
+	defer set.Close()
+	if asJSON, err = sweepWritesJSON(out, asJSON || extension(out) == "" && !set.IsCSV()); err != nil {
+		return err
+	}
+	if asJSON == set.IsCSV() {
+		form, suffix := "JSON Lines", ".jsonl"
+		if set.IsCSV() {
+			form, suffix = "CSV", ".csv"
+		}
+		return fmt.Errorf("the shards are %s, and merge keeps their form; give --out FILE%s, or no flag", form, suffix)
+	}
+	var tally sweep.Tally
+	var mergeErr error
+	merge := func(w io.Writer) error {
+		tally, mergeErr = set.Merge(w)
+		return mergeErr
+	}
+	if out == "" {
+		err = merge(a.Stdout)
+	} else if err = set.CheckReplaces(out); err == nil {
+		err = writeError("--out", out, atomicfile.Write(out, merge))
+	}
+	if mergeErr != nil {
+		return mergeErr
+	}
+	if err != nil {
+		return err
+	}
+	return a.summarize(tally)
+}
