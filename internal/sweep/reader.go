@@ -138,6 +138,9 @@ func (r *reader) close() { _ = r.file.Close() }
 // Recognize reports whether a file starts as the results of a sweep do. So
 // does an empty one, which a shard without rows leaves.
 func Recognize(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() { // a look would use up a pipe
+		return false
+	}
 	r, err := openReader(path)
 	if err == nil {
 		r.close()

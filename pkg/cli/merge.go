@@ -42,5 +42,8 @@ func (a *app) merge(paths []string, out string, asJSON bool) error {
 	if slices.ContainsFunc(paths, func(path string) bool { return samePath(out, path) }) {
 		return writeError("--out", out, errors.New("it is one of the files to merge"))
 	}
+	if areOfSweep(paths) {
+		return a.mergeSweep(paths, out, asJSON)
+	}
 	return a.mergeBestOf(paths, out, asJSON)
 }

@@ -3,10 +3,25 @@ package cli
 import (
 	"fmt"
 	"io"
+	"os"
 
 	"github.com/nlpx-go/nlpx/internal/atomicfile"
 	"github.com/nlpx-go/nlpx/internal/sweep"
 )
+
+// areOfSweep lets no empty file decide, as a shard of either kind may have left it.
+func areOfSweep(paths []string) bool {
+	recognized := 0
+	for _, path := range paths {
+		if sweep.Recognize(path) {
+			if info, err := os.Stat(path); err == nil && info.Size() > 0 {
+				return true
+			}
+			recognized++
+		}
+	}
+	return recognized == len(paths) && extension(paths[0]) != ".json"
+}
 
 // mergeSweep joins the shards of a sweep, in the form that they have.
 func (a *app) mergeSweep(paths []string, out string, asJSON bool) error {
