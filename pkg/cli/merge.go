@@ -2,6 +2,9 @@ package cli
 
 import (
 	"errors"
+	"fmt"
+	"io/fs"
+	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -36,14 +39,20 @@ given. It needs neither the model nor a solver, and names any shard that is miss
 
 // merge joins the shards of a multistart or of a sweep. It leaves them as they are.
 func (a *app) merge(paths []string, out string, asJSON bool) error {
-	if a.isStdout(out) {
-		out, asJSON = "", true
+	toStdout := a.isStdout(out)
+	if toStdout {
+		out = ""
 	}
 	if slices.ContainsFunc(paths, func(path string) bool { return samePath(out, path) }) {
 		return writeError("--out", out, errors.New("it is one of the files to merge"))
 	}
-	if areOfSweep(paths) {
-		return a.mergeSweep(paths, out, asJSON)
+	if !areOfSweep(paths) {
+		return a.mergeBestOf(paths, out, asJSON || toStdout)
 	}
-	return a.mergeBestOf(paths, out, asJSON)
+	for _, path := range paths {
+		if info, err := os.Stat(path); err == nil && info.Mode()&fs.ModeNamedPipe != 0 {
+			return fmt.Errorf("%s is a pipe, but the end of a sweep's shard is checked before its rows are read; save it as a plain file", path)
+		}
+	}
+	return a.mergeSweep(paths, out, asJSON)
 }
