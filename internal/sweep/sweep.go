@@ -38,6 +38,8 @@ type Config struct {
 	Shard   shard.Shard
 	// JSON asks for JSON Lines and not CSV.
 	JSON bool
+	// Elsewhere says that other machines will solve the rows, so the solver need not work here.
+	Elsewhere bool
 }
 
 // A Sweep is ready to run.
@@ -97,7 +99,8 @@ func (s *Sweep) prepare(ctx context.Context) (err error) {
 	if s.choice, err = solvers.Choose(s.config.Solver, s.config.Solvers); err != nil {
 		return err
 	}
-	if err := s.choice.Ready(ctx, s.config.Options.Native); err != nil {
+	err = s.choice.Ready(ctx, s.config.Options.Native)
+	if excused := s.config.Elsewhere && errors.Is(err, solver.ErrUnavailable); err != nil && !excused {
 		return err
 	}
 	found, err := s.survey()

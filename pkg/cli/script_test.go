@@ -25,6 +25,7 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){
 		"nlpx":   func() { os.Exit(cli.Run(cli.Config{})) },
 		"custom": func() { os.Exit(cli.Run(customConfig())) },
+		"gated":  func() { os.Exit(cli.Run(gatedConfig())) },
 	})
 }
 

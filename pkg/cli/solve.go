@@ -22,7 +22,8 @@ import (
 
 // solveArgs is the command line of solve.
 type solveArgs struct {
-	model modelArgs
+	model   modelArgs
+	cluster clusterArgs
 	// options has the settings that flags give directly.
 	options            engine.Options
 	native             []lang.Setting
@@ -62,6 +63,7 @@ func (s *solveArgs) bind(cmd *cobra.Command) {
 	addJSONFlag(cmd, &s.asJSON)
 	f.Var(checked(&s.outPath, parseName), "out", "also write the whole result to `FILE`, a .json, .csv or .xlsx")
 	f.Var(checked(&s.reportPath, parseName), "report", "also write a page with tables and figures to the HTML `FILE`")
+	s.cluster.bind(cmd)
 }
 
 func (s *solveArgs) bindSolver(cmd *cobra.Command) {
@@ -77,7 +79,7 @@ func (a *app) solve(ctx context.Context, args *solveArgs) error {
 	if a.isStdout(args.outPath) {
 		args.outPath, args.asJSON = "", true
 	}
-	if err := cmp.Or(a.prepareShard(args), a.checkPaths(args)); err != nil {
+	if err := cmp.Or(a.checkCluster(args), a.prepareShard(args), a.checkPaths(args)); err != nil {
 		return err
 	}
 	solvers.Prepare(args.solver, a.Solvers)
@@ -101,6 +103,9 @@ func (a *app) solve(ctx context.Context, args *solveArgs) error {
 	choice, err := solvers.Choose(args.solver, a.Solvers)
 	if err != nil {
 		return err
+	}
+	if args.cluster.on {
+		return a.solveOnSlurm(ctx, args, c)
 	}
 	ctx, release := untilInterrupt(ctx)
 	defer release()

@@ -61,6 +61,7 @@ func (s *sweepArgs) bind(cmd *cobra.Command) {
 	f.BoolVarP(&s.verbose, "verbose", "v", false, "show the solver's log on standard error")
 	f.BoolVar(&s.asJSON, "json", false, "write JSON Lines, and not CSV")
 	f.Var(checked(&s.outPath, parseName), "out", "write to `FILE`, a .jsonl or .csv, and resume it if it exists")
+	s.cluster.bind(cmd)
 }
 
 // sweepWritesJSON tells the form of rows by the name of their file, if that says it.
@@ -88,6 +89,9 @@ func (a *app) prepareSweep(ctx context.Context, args *sweepArgs) (s *sweep.Sweep
 	if a.isStdout(args.outPath) {
 		args.outPath, args.asJSON = "", args.asJSON || extension(args.outPath) == ".jsonl"
 	}
+	if err := args.cluster.check(args.shard, args.outPath); err != nil {
+		return nil, err
+	}
 	if args.asJSON, err = sweepWritesJSON(args.outPath, args.asJSON); err != nil {
 		return nil, err
 	}
@@ -98,7 +102,7 @@ func (a *app) prepareSweep(ctx context.Context, args *sweepArgs) (s *sweep.Sweep
 		Model: args.model.path, Scenarios: args.scenarios, Start: args.startPath,
 		Atoms: a.Atoms, Set: args.model.set, Labels: args.labels,
 		Solver: args.solver, Solvers: a.Solvers, Options: a.engineOptions(&args.solveArgs),
-		Shard: args.shard, JSON: args.asJSON,
+		Shard: args.shard, JSON: args.asJSON, Elsewhere: args.cluster.on,
 	})
 	if err != nil {
 		return nil, err
@@ -115,6 +119,9 @@ func (a *app) sweep(ctx context.Context, args *sweepArgs) error {
 		return err
 	}
 	defer s.Close()
+	if args.cluster.on {
+		return a.sweepOnSlurm(ctx, args, s)
+	}
 	out := s.Stream(a.Stdout)
 	if args.outPath != "" {
 		if out, err = s.Resume(args.outPath); err != nil {
