@@ -17,6 +17,7 @@ import (
 	"strings"
 
 	"github.com/nlpx-go/nlpx/internal/atomicfile"
+	"github.com/nlpx-go/nlpx/internal/filelock"
 )
 
 //go:embed task.sh
@@ -63,7 +64,7 @@ func openFolder(ctx context.Context, job *Job) (*folder, error) {
 	if f.lock, err = os.OpenFile(filepath.Join(path, lockFile), os.O_RDWR|os.O_CREATE, 0o666); err != nil {
 		return nil, err
 	}
-	if heldByAnother(f.lock) {
+	if filelock.Claim(f.lock) != nil {
 		err = fmt.Errorf("another nlpx is following the shards in %s\n\tfix: wait for it, stop it, or give another --out", job.Folder)
 	} else if err = f.settlePlan(ctx, job); err == nil {
 		err = writeText(f.script(), taskScript)

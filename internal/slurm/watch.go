@@ -172,7 +172,7 @@ func (w *watcher) in(phases ...phase) []int {
 }
 
 func (w *watcher) progress() Progress {
-	p := Progress{Complete: len(w.in(done)), Running: len(w.in(running, ended)), Waiting: len(w.in(waiting))}
+	p := Progress{Complete: len(w.in(done)), Running: len(w.in(running)), Waiting: len(w.in(waiting, ended))}
 	for _, s := range w.shards {
 		p.Pieces += s.pieces
 		if s.phase == waiting && s.reason != "" && s.reason != "None" {

@@ -6,11 +6,11 @@ import (
 	"io"
 	"io/fs"
 	"os"
+
+	"github.com/nlpx-go/nlpx/internal/filelock"
 )
 
 const startAfresh = "give another --out, or delete the file to start afresh"
-
-var errLocked = errors.New("another process has locked it")
 
 // Resume opens a file to add the rows that it lacks, and keeps other runs out
 // of it. It creates one that does not exist, and changes none that it refuses.
@@ -24,7 +24,7 @@ func (s *Sweep) Resume(path string) (*Output, error) {
 	}
 	out := s.Stream(file)
 	out.close = func() error { return errors.Join(file.Sync(), file.Close()) }
-	if err = lock(file); err != nil {
+	if err = filelock.Claim(file); err != nil {
 		err = faultf("wait for that run to end, or give another --out", "another run is writing %s", path)
 	} else {
 		err = s.recover(file, out)

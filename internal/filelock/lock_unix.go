@@ -1,6 +1,6 @@
 //go:build unix
 
-package sweep
+package filelock
 
 import (
 	"errors"
@@ -9,9 +9,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// lock claims a file until it is closed or the process dies. It fails only if
+// Claim locks a file until it is closed or the process dies. It fails only if
 // another holds it: some clusters' file systems have no locks, and must still be usable.
-func lock(file *os.File) error {
+func Claim(file *os.File) error {
 	if err := unix.Flock(int(file.Fd()), unix.LOCK_EX|unix.LOCK_NB); errors.Is(err, unix.EWOULDBLOCK) {
 		return errLocked
 	}

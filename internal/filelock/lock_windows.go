@@ -1,4 +1,4 @@
-package sweep
+package filelock
 
 import (
 	"errors"
@@ -7,9 +7,9 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// lock claims a file until it is closed or the process dies, and fails only if
+// Claim locks a file until it is closed or the process dies, and fails only if
 // another holds it. Windows keeps readers out of what is locked, so that is a byte far past the end.
-func lock(file *os.File) error {
+func Claim(file *os.File) error {
 	const flags = windows.LOCKFILE_EXCLUSIVE_LOCK | windows.LOCKFILE_FAIL_IMMEDIATELY
 	err := windows.LockFileEx(windows.Handle(file.Fd()), flags, 0, 1, 0, &windows.Overlapped{OffsetHigh: 1 << 30})
 	if errors.Is(err, windows.ERROR_LOCK_VIOLATION) {
