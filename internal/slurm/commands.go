@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"os"
 	"os/exec"
 	"regexp"
@@ -138,4 +139,17 @@ func scancel(ctx context.Context, name string) (err error) {
 		}
 	}
 	return fmt.Errorf("%w\n\tfix: tasks may still run; end them with scancel --name=%q", err, name)
+}
+
+// awaitEnd gives cancelled tasks a while to end, so that a command that follows at once finds none.
+func awaitEnd(ctx context.Context, name string) {
+	ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
+	defer cancel()
+	for pause := minPause; ; pause += minPause {
+		queue, _ := squeue(ctx, name) // empty after a failure, which ends the wait
+		if !slices.ContainsFunc(slices.Concat(slices.Collect(maps.Values(queue))...), task.live) {
+			return
+		}
+		time.Sleep(pause)
+	}
 }

@@ -108,6 +108,7 @@ func (w *watcher) cancel(ctx context.Context, cause error) error {
 	if err := scancel(ctx, w.folder.Name); err != nil {
 		return errors.Join(cause, err)
 	}
+	awaitEnd(context.WithoutCancel(ctx), w.folder.Name)
 	if w.disposable = !w.submitted && !w.folder.resumed; w.disposable {
 		return cause
 	}

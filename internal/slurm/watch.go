@@ -190,10 +190,10 @@ func (w *watcher) losses() error {
 	}
 	i, s := lost[0], w.shards[lost[0]]
 	fix := "raise --retries"
-	switch {
-	case s.reason == "TIMEOUT":
+	switch s.reason {
+	case "TIMEOUT":
 		fix = "ask for more time, as in --sbatch=--time=4:00:00"
-	case s.reason == "OUT_OF_MEMORY" || s.reason == "signal 9":
+	case "OUT_OF_MEMORY", "signal 9":
 		fix = "ask for more memory, as in --sbatch=--mem=8G"
 	}
 	return fmt.Errorf("%w: gave up on %s, with --retries %d\n\tthe last loss of shard %d: %s\n%s\n\tfix: %s",

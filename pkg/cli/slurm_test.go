@@ -90,7 +90,7 @@ func testSignalCancels(l *login, signal syscall.Signal) {
 	job := l.awaitTask(0, 1)
 	require.NoError(l, syscall.Kill(-run.Process.Pid, signal))
 	assert.Contains(l, run.end(1), "interrupted")
-	l.await(func() bool { return l.slurm("squeue", "--noheader", "--jobs="+job) == "" })
+	assert.Empty(l, l.slurm("squeue", "--noheader", "--jobs="+job))
 	assert.Equal(l, "PENDING\n", l.slurm("squeue", "--noheader", "--format=%T", "--jobs="+bystander))
 	l.open().compare(slurmSweep, "r.jsonl", 1)
 }
