@@ -137,9 +137,11 @@ func draw(c *call, args []operand, stream uint64, next func(r *rand.Rand, a, b f
 	return graph.Dense(shape, values)
 }
 
-func (e *evaluator) pathOf(given string) string {
+func (e *evaluator) pathOf(arg operand) string {
+	given := arg.text()
 	if e.locate != nil {
-		if path := e.locate(given); path != "" {
+		written := arg.file.text[arg.start:arg.end]
+		if path := e.locate(given, written == `"`+given+`"` || written == "'"+given+"'"); path != "" {
 			return path
 		}
 	}
@@ -150,7 +152,7 @@ func (e *evaluator) pathOf(given string) string {
 }
 
 func read(c *call, args []operand) value {
-	path, skip, header, sheet, decimal := c.e.pathOf(args[0].text()), args[1], args[2], args[3], args[4]
+	path, skip, header, sheet, decimal := c.e.pathOf(args[0]), args[1], args[2], args[3], args[4]
 	if c.e.onRead != nil {
 		c.e.onRead(path)
 	}

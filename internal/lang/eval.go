@@ -15,7 +15,7 @@ import (
 type evaluator struct {
 	budget
 	onRead     func(path string)
-	locate     func(path string) string
+	locate     func(path string, literal bool) string
 	folder     string
 	atoms      atoms.Registry
 	signatures map[*graph.Atom]*signature

@@ -25,7 +25,8 @@ type Options struct {
 	// OnRead, if set, is told the path of each data file that the model reads.
 	OnRead func(path string)
 	// Locate, if set, is asked first where a path that is given to read leads. It may decline with "".
-	Locate func(path string) string
+	// A literal path stands in quotes in the call itself.
+	Locate func(path string, literal bool) string
 }
 
 // A Setting replaces the first value that the model gives to Name. Value is an

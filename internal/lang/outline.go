@@ -9,10 +9,21 @@ type Outline struct {
 }
 
 // ReadOutline parses the model in src, which messages call name. Every error is a [*graph.Diagnostic].
-func ReadOutline(name string, src []byte) (o Outline, err error) {
+func ReadOutline(name string, src []byte) (Outline, error) {
+	program, err := parseOnly(name, src)
+	o := Outline{Names: topLevelNames(program)}
+	for _, s := range program {
+		if s, ok := s.(*assignStatement); ok {
+			o.addTexts(s.target, s.value)
+		}
+	}
+	return o, err
+}
+
+func parseOnly(name string, src []byte) (program []statement, err error) {
 	text, err := data.Decode(name, src)
 	if err != nil {
-		return o, diagnosticOf(err)
+		return nil, diagnosticOf(err)
 	}
 	defer func() {
 		switch p := recover().(type) {
@@ -23,14 +34,7 @@ func ReadOutline(name string, src []byte) (o Outline, err error) {
 			panic(p)
 		}
 	}()
-	program := parseModel(&file{name, text})
-	for _, s := range program {
-		if s, ok := s.(*assignStatement); ok {
-			o.addTexts(s.target, s.value)
-		}
-	}
-	o.Names = topLevelNames(program)
-	return o, nil
+	return parseModel(&file{name, text}), nil
 }
 
 func (o *Outline) addTexts(to *target, from expr) {

@@ -14,19 +14,9 @@ func SettableNames(path string) []string {
 	if err != nil {
 		return nil
 	}
-	text, err := data.Decode(path, src)
-	if err != nil {
-		return nil
-	}
-	defer func() {
-		switch p := recover().(type) {
-		case nil, abort:
-		default:
-			panic(p)
-		}
-	}()
+	program, _ := parseOnly(path, src)
 	s := nameSurvey{varying: map[string]bool{"variable": true}, seen: map[string]bool{}}
-	s.visit(parseModel(&file{path, text}), false)
+	s.visit(program, false)
 	return s.settable
 }
 

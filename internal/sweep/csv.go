@@ -156,8 +156,8 @@ func (t *table) header(beyondASCII bool) string {
 func (t *table) body(r data.Record, m *model, result *resultfile.Result) []byte {
 	var cells []string
 	for i, c := range t.inputs {
-		cell, _ := c.input(r, i)
-		if v, err := strconv.ParseFloat(cell, 64); err != nil || math.IsInf(v, 0) && c.kind == label {
+		cell, isNumber := c.input(r, i)
+		if v, err := strconv.ParseFloat(cell, 64); !isNumber && (err != nil || math.IsInf(v, 0)) {
 			cell = textCell(cell)
 		}
 		cells = append(cells, cell)

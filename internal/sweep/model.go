@@ -31,7 +31,10 @@ type model struct {
 }
 
 // A dataFile is what read was given, and where that led.
-type dataFile struct{ given, path string }
+type dataFile struct {
+	given, path string
+	literal     bool
+}
 
 // pathOf finds a file that a cell names.
 func (s *Sweep) pathOf(cell string) string {
@@ -51,9 +54,9 @@ func (s *Sweep) load(settings []lang.Setting) (m *model, err error) {
 	}()
 	m.Model, err = lang.Load(s.config.Model, s.source, lang.Options{
 		Atoms: s.config.Atoms, Set: slices.Concat(s.config.Set, settings),
-		Locate: func(given string) string {
-			m.files = append(m.files, dataFile{given: given})
-			if slices.ContainsFunc(settings, func(set lang.Setting) bool { return set.Value == given }) {
+		Locate: func(given string, literal bool) string {
+			m.files = append(m.files, dataFile{given: given, literal: literal})
+			if !literal && slices.ContainsFunc(settings, func(set lang.Setting) bool { return set.Value == given }) {
 				return s.pathOf(given)
 			}
 			return ""

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 )
 
 var errForeign = errors.New("it does not hold the results of a sweep")
@@ -122,8 +123,8 @@ func openReader(path string) (*reader, error) {
 		return nil, err
 	}
 	r, err := newReader(file)
-	if err == nil && r.lines == 0 && r.ahead == nil &&
-		!couldStart(r.torn, `{"scenario": `) && !couldStart(bytes.TrimPrefix(r.torn, []byte(byteOrderMark)), "scenario,") {
+	beginnings := []string{jsonBeginning, "scenario,", byteOrderMark + "scenario,"}
+	if err == nil && r.lines == 0 && r.ahead == nil && !slices.ContainsFunc(beginnings, func(text string) bool { return couldStart(r.torn, text) }) {
 		err = errForeign
 	}
 	if err != nil {

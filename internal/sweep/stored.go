@@ -17,7 +17,10 @@ import (
 // stampColumns end each line of CSV.
 var stampColumns = []string{"sweep.format", "sweep.fingerprint", "sweep.rows", "sweep.shard"}
 
-const byteOrderMark = "\ufeff"
+const (
+	byteOrderMark = "\ufeff"
+	jsonBeginning = `{"scenario": `
+)
 
 var errNotARow = errors.New("it is not a row of a sweep")
 
@@ -36,7 +39,7 @@ type form struct {
 
 // formOf tells the form by the first line of a file, which for JSON Lines is yet to be parsed.
 func formOf(first []byte) (form, bool) {
-	if bytes.HasPrefix(first, []byte(`{"scenario": `)) {
+	if bytes.HasPrefix(first, []byte(jsonBeginning)) {
 		return form{}, true
 	}
 	names := cellsOf(bytes.TrimPrefix(first, []byte(byteOrderMark)))
