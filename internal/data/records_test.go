@@ -9,6 +9,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"github.com/xuri/excelize/v2"
 	"golang.org/x/text/encoding/unicode"
 )
 
@@ -73,6 +74,26 @@ func TestRecordsOfEachForm(t *testing.T) {
 		}))
 		assert.Equal(t, want, got)
 	}
+}
+
+func TestRecordsOfAWorkbook(t *testing.T) {
+	book := excelize.NewFile()
+	for i, cells := range [][]any{{"case", "p"}, {"a", nil}, {"b", 1.234}} {
+		require.NoError(t, book.SetSheetRow("Sheet1", fmt.Sprint("B", i+2), &cells))
+	}
+	content, err := book.WriteToBuffer()
+	require.NoError(t, err)
+	records, err := recordsOf(t, "a.xlsx", content.String())
+	require.NoError(t, err)
+	assert.Equal(t, []string{"case", "p"}, records.Header())
+	var got []string
+	require.NoError(t, records.Each(func(_ int, r Record) bool {
+		got = append(got, fmt.Sprint(r.Number(1)))
+		return true
+	}))
+	require.Len(t, got, 2)
+	assert.Contains(t, got[0], `row 3, column 3 ("p"): the cell is empty`)
+	assert.Equal(t, "1.234 <nil>", got[1])
 }
 
 func TestRecordsRefuse(t *testing.T) {

@@ -41,6 +41,9 @@ func readAll(r io.Reader, path string) ([]byte, error) {
 	return content, nil
 }
 
+// CheckPath is the advice on a missing file that has no near match.
+const CheckPath = "check the path; those within a model are relative to the model's folder"
+
 func unreadable(path string, err error) error {
 	if !errors.Is(err, fs.ErrNotExist) {
 		if inner, ok := errors.AsType[*fs.PathError](err); ok {
@@ -48,7 +51,7 @@ func unreadable(path string, err error) error {
 		}
 		return faultf("name a file that you may read", "cannot read %s: %v", path, err)
 	}
-	fix := "check the path; those within a model are relative to the model's folder"
+	fix := CheckPath
 	entries, _ := os.ReadDir(filepath.Dir(path)) // without a folder there is nothing to suggest
 	var names []string
 	for _, entry := range entries {

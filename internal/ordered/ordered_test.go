@@ -16,7 +16,8 @@ func TestASlowInputHoldsUpABoundedNumberOfOthers(t *testing.T) {
 		const jobs = 3
 		drawn, next := 0, 0
 		inputs := func(yield func(int) bool) {
-			for ; yield(drawn); drawn++ {
+			for yield(drawn) {
+				drawn++
 			}
 		}
 		var busy atomic.Int32

@@ -149,8 +149,8 @@ func (s *Sweep) classify(i int, outline lang.Outline, sample []data.Record) erro
 		return s.columnFault(i, "write "+name+" = parameter(...) in the model", "only a parameter can be set entry by entry")
 	case slices.Contains(outline.Names, name):
 		c.kind = constant
-		if err := s.checkConstant(name, sample, i); err != nil {
-			return s.columnFault(i, "set a parameter or a constant; "+asLabel, "%v", err)
+		if err := s.checkConstant(i, sample[0].Text(i), asLabel); err != nil {
+			return err
 		}
 		s.notef("%s is not a parameter, so the model is compiled again whenever it changes", name)
 	default:
@@ -165,11 +165,17 @@ func (s *Sweep) classify(i int, outline lang.Outline, sample []data.Record) erro
 	return nil
 }
 
-// checkConstant refuses a name that stands for an expression of variables, which would fail in every row.
-func (s *Sweep) checkConstant(name string, sample []data.Record, i int) error {
-	_, err := s.load(append(slices.Clip(s.base.settings), lang.Setting{Name: name, Value: sample[0].Text(i)}))
-	if d, ok := errors.AsType[*graph.Diagnostic](err); ok && d.Cause == name+lang.VariesCause {
-		return errors.New(d.Cause)
+// checkConstant finds by one cell what would fail in every row.
+func (s *Sweep) checkConstant(i int, cell, asLabel string) error {
+	name := s.columns[i].name
+	_, err := s.load(append(slices.Clip(s.base.settings), lang.Setting{Name: name, Value: cell}))
+	switch d, failed := errors.AsType[*graph.Diagnostic](err); {
+	case !failed || d.Source == nil || d.Source.File != "--set "+name:
+	case d.Cause == name+lang.VariesCause:
+		return s.columnFault(i, "set a parameter or a constant; "+asLabel, "%s", d.Cause)
+	case s.namesFile(cell):
+		return s.columnFault(i, `write file = "..." and `+name+` = read(file) in the model, and name the column file`,
+			"only a parameter or a string can be given a file, and %s is neither", name)
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -33,7 +34,7 @@ type model struct {
 // A dataFile is what read was given, and where that led.
 type dataFile struct {
 	given, path string
-	literal     bool
+	fromCell    bool
 }
 
 // pathOf finds a file that a cell names.
@@ -42,6 +43,14 @@ func (s *Sweep) pathOf(cell string) string {
 		return cell
 	}
 	return filepath.Join(filepath.Dir(s.config.Scenarios), cell)
+}
+
+// aboutCell corrects the advice on a missing file, which is meant for a path in a model.
+func aboutCell(err error) error {
+	if d, ok := errors.AsType[*graph.Diagnostic](err); ok && d.Fix == data.CheckPath {
+		d.Fix = "check the path; one in a cell is relative to the scenario file's folder"
+	}
+	return err
 }
 
 // load runs the model file. Even with an error, the result has the files that it came to.
@@ -55,8 +64,8 @@ func (s *Sweep) load(settings []lang.Setting) (m *model, err error) {
 	m.Model, err = lang.Load(s.config.Model, s.source, lang.Options{
 		Atoms: s.config.Atoms, Set: slices.Concat(s.config.Set, settings),
 		Locate: func(given string, literal bool) string {
-			m.files = append(m.files, dataFile{given: given, literal: literal})
-			if !literal && slices.ContainsFunc(settings, func(set lang.Setting) bool { return set.Value == given }) {
+			fromCell := !literal && slices.ContainsFunc(settings, func(set lang.Setting) bool { return set.Value == given })
+			if m.files = append(m.files, dataFile{given: given, fromCell: fromCell}); fromCell {
 				return s.pathOf(given)
 			}
 			return ""
@@ -64,6 +73,9 @@ func (s *Sweep) load(settings []lang.Setting) (m *model, err error) {
 		OnRead: func(path string) { m.files[len(m.files)-1].path = path },
 	})
 	if err != nil {
+		if n := len(m.files); n > 0 && m.files[n-1].fromCell {
+			err = aboutCell(err)
+		}
 		return m, err
 	}
 	for _, n := range m.Declared {
@@ -134,11 +146,14 @@ func numberText(v float64) string {
 // models returns a function for rows in order, whose result compiles the
 // row's model when called. Neighbours with the same constants share theirs.
 func (s *Sweep) models() func(data.Record) func() (*model, error) {
-	last, lastModel := s.base.settings, func() (*model, error) { return s.base, nil }
+	given := func(m *model, err error) func() (*model, error) {
+		return func() (*model, error) { return m, err }
+	}
+	last, lastModel := s.base.settings, given(s.base, nil)
 	return func(r data.Record) func() (*model, error) {
 		settings, err := s.settings(r)
 		if err != nil {
-			return func() (*model, error) { return nil, err }
+			return given(nil, err)
 		}
 		if !slices.Equal(settings, last) {
 			last, lastModel = settings, sync.OnceValues(func() (*model, error) { return s.compile(settings) })

@@ -104,7 +104,7 @@ func (s *Sweep) filesAreEvident() bool {
 	}
 	distinct := len(unread) == len(s.base.settings)
 	for _, file := range s.base.files {
-		if _, isCell := unread[file.given]; isCell && !file.literal {
+		if file.fromCell {
 			unread[file.given] = false
 		} else if !bytes.Contains(s.source, []byte(file.given)) {
 			return false

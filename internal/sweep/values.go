@@ -110,7 +110,7 @@ func (s *Sweep) arrayIn(cell string, p *graph.Parameter) (*graph.Array, error) {
 		v, err = data.Read(what, data.Options{})
 	}
 	if err != nil {
-		return nil, err
+		return nil, aboutCell(err)
 	}
 	shape := p.Value.Shape()
 	array, err := numbersOf(v)

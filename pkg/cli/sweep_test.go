@@ -36,10 +36,10 @@ func enterSweep(t *testing.T, rows int) {
 	require.NoError(t, os.WriteFile("m.nlpx", []byte("p = parameter(0)\nx = variable(sample=[0, 1])\nminimize (x - p) ** 2\n"), 0o600))
 }
 
-func TestASweepSurvivesKills(t *testing.T) { testKills(t, 3000, "--best-of=10", "") }
+func TestASweepSurvivesKills(t *testing.T) { testKills(t, 10_000, "--best-of=10", "") }
 
 func TestASweepWithAPluginSurvivesKills(t *testing.T) {
-	testKills(t, 200, "--solver=ipopt", testenv.PluginDir(t))
+	testKills(t, 400, "--solver=ipopt", testenv.PluginDir(t))
 }
 
 func testKills(t *testing.T, rows int, flag, pluginPath string) {
