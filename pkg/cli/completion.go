@@ -58,6 +58,8 @@ func (a *app) flagCompletion(f *pflag.Flag) cobra.CompletionFunc {
 		return completeSetting
 	case "limit":
 		return completeLimit
+	case "on":
+		return cobra.FixedCompletions([]string{"slurm"}, cobra.ShellCompDirectiveNoFileComp)
 	case "start":
 		return files("json", "csv", "xlsx")
 	}
