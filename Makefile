@@ -34,7 +34,7 @@ PYTHON_LINTERS := ruff==0.17.8 mypy==2.5.0 numpy==2.4.6
 # Files of the project, committed or not yet.
 sources = $(wildcard $(shell git ls-files --cached --others --exclude-standard '$(1)'))
 
-.PHONY: build test test-examples race fuzz tidy lint lint-go lint-python solvers bench cute install uninstall dist generate clean
+.PHONY: build test promises test-examples race fuzz tidy lint lint-go lint-python solvers bench cute install uninstall dist generate clean
 
 build:
 	go build -ldflags "$(STAMP)" -o bin/ ./cmd/...
@@ -45,6 +45,10 @@ test: test-examples
 
 test-examples: build
 	$(foreach e,$(EXAMPLES),NLPX_PLUGIN_PATH="$(CURDIR)/bin" go -C $(e) test -count=1 ./... &&) true
+
+# Adds what is new in the API, the commands and the stored files to internal/compat/testdata. It removes nothing.
+promises:
+	NLPX_RECORD=1 go test -count=1 -run Promised ./internal/compat ./pkg/cli ./pkg/solver/plugin
 
 # The tests that solve from several goroutines, under the race detector, which needs a C compiler.
 race:

@@ -142,7 +142,7 @@ func (s *site) testLibrary(t *testing.T) {
 	})
 
 	built := s.run(t, dir, "go", "list", "-deps")
-	assert.Contains(t, built, module+"/pkg/autodiff")
+	assert.Contains(t, built, module+"/internal/autodiff")
 	for _, heavy := range []string{"github.com/spf13/cobra", "gonum.org/v1/plot", "go-fonts", "freetype", "testify"} {
 		assert.NotContains(t, built, heavy)
 	}
