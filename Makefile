@@ -5,7 +5,7 @@ PYTHON ?= python3
 FUZZTIME ?= 10m
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-PROGRAMS := $(notdir $(wildcard cmd/*))
+PROGRAMS := nlpx $(notdir $(wildcard plugins/*/nlpx-solver-*))
 
 # What "nlpx version" says. A copy of the source may lie within another project's clone.
 describe = $(if $(wildcard .git),$(shell git describe --dirty $(1) 2>/dev/null))
@@ -37,7 +37,7 @@ sources = $(wildcard $(shell git ls-files --cached --others --exclude-standard '
 .PHONY: build test promises test-examples race fuzz tidy lint lint-go lint-python solvers bench cute install uninstall dist generate clean
 
 build:
-	go build -ldflags "$(STAMP)" -o bin/ ./cmd/...
+	go build -ldflags "$(STAMP)" -o bin/ ./cmd/nlpx ./plugins/.../nlpx-solver-...
 
 # Go's test cache cannot see a change in a plugin or a solver's library.
 test: test-examples

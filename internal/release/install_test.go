@@ -100,7 +100,7 @@ func (s *site) testMakeInstall(t *testing.T) {
 
 func (s *site) testGoInstall(t *testing.T) {
 	bin := t.TempDir()
-	run(t, s.dir, append(s.env, "GOBIN="+bin), "go", "install", module+"/cmd/...@"+tag)
+	run(t, s.dir, append(s.env, "GOBIN="+bin), "go", "install", module+"/cmd/nlpx@"+tag, module+"/plugins/.../nlpx-solver-...@"+tag)
 	checkInstalled(t, bin, filepath.Join(s.clone, "examples", "can.nlpx"), "")
 }
 
@@ -134,7 +134,7 @@ func (s *site) testLibrary(t *testing.T) {
 	s.run(t, dir, "go", "mod", "init", "example.com/can")
 	s.run(t, dir, "go", "get", module+"@"+tag)
 	s.run(t, dir, "go", "build")
-	run(t, dir, append(s.env, "GOBIN="+dir), "go", "install", module+"/cmd/nlpx-solver-ipopt@"+tag)
+	run(t, dir, append(s.env, "GOBIN="+dir), "go", "install", module+"/plugins/ipopt/nlpx-solver-ipopt@"+tag)
 	eachSolver(t, func(t *testing.T, solver string) {
 		area, err := strconv.ParseFloat(run(t, s.dir, alone, filepath.Join(dir, "can"), solver), 64)
 		require.NoError(t, err)

@@ -115,7 +115,7 @@ func buildPlugin(name string) (string, error) {
 	if runtime.GOOS == "windows" {
 		file += ".exe"
 	}
-	_, err = goCommand("build", "-buildvcs=false", "-o", file, filepath.Join(root, "cmd", "nlpx-solver-"+name))
+	_, err = goCommand("build", "-buildvcs=false", "-o", file, filepath.Join(root, "plugins", name))
 	return file, err
 }
 

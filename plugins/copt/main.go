@@ -1,20 +1,7 @@
-// Package copt is the nlpx plugin for COPT, the Cardinal Optimizer.
-// COPT has no C interface for evaluation callbacks, so the plugin drives the
-// vendor's Python package, coptpy 8.0.3 or later, in a child process.
-package copt
+// Command copt is the plugin through which nlpx runs COPT.
+// Build it as nlpx-solver-copt, the name by which nlpx finds it.
+package main
 
-import (
-	"github.com/nlpx-go/nlpx/pkg/solver"
-	"github.com/nlpx-go/nlpx/pkg/solver/plugin"
-)
+import "github.com/nlpx-go/nlpx/plugins/copt/internal/binding"
 
-// Main is the whole of the program nlpx-solver-copt.
-func Main() {
-	plugin.Serve(func() (solver.Solver, plugin.Info, error) {
-		d, err := startDriver()
-		if err != nil {
-			return nil, plugin.Info{}, err
-		}
-		return &copt{driver: d}, plugin.Info{Name: "copt", Version: d.Version, Library: d.Folder}, nil
-	})
-}
+func main() { binding.Main() }

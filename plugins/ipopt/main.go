@@ -1,19 +1,7 @@
-// Package ipopt is the nlpx plugin for Ipopt. It loads Ipopt's
-// shared library, version 3.11 or later, at run time.
-package ipopt
+// Command ipopt is the plugin through which nlpx runs Ipopt.
+// Build it as nlpx-solver-ipopt, the name by which nlpx finds it.
+package main
 
-import (
-	"github.com/nlpx-go/nlpx/pkg/solver"
-	"github.com/nlpx-go/nlpx/pkg/solver/plugin"
-)
+import "github.com/nlpx-go/nlpx/plugins/ipopt/internal/binding"
 
-// Main is the whole of the program nlpx-solver-ipopt.
-func Main() {
-	plugin.Serve(func() (solver.Solver, plugin.Info, error) {
-		lib, err := loadLibrary()
-		if err != nil {
-			return nil, plugin.Info{}, err
-		}
-		return newIpopt(lib), plugin.Info{Name: "ipopt", Version: lib.version, Library: lib.file}, nil
-	})
-}
+func main() { binding.Main() }

@@ -1,25 +1,7 @@
-// Package knitro is the nlpx plugin for Artelys Knitro. It loads
-// Knitro's shared library at run time, and needs a licence for it.
-package knitro
+// Command knitro is the plugin through which nlpx runs Artelys Knitro.
+// Build it as nlpx-solver-knitro, the name by which nlpx finds it.
+package main
 
-import (
-	"github.com/nlpx-go/nlpx/pkg/solver"
-	"github.com/nlpx-go/nlpx/pkg/solver/plugin"
-)
+import "github.com/nlpx-go/nlpx/plugins/knitro/internal/binding"
 
-// Main is the whole of the program nlpx-solver-knitro.
-func Main() {
-	plugin.Serve(func() (solver.Solver, plugin.Info, error) {
-		lib, err := loadLibrary()
-		if err != nil {
-			return nil, plugin.Info{}, err
-		}
-		// Taking a licence now lets the list of solvers tell that there is none.
-		kc, err := lib.acquire()
-		if err != nil {
-			return nil, plugin.Info{}, err
-		}
-		lib.free(&kc)
-		return newKnitro(lib), plugin.Info{Name: "knitro", Version: lib.version, Library: lib.file}, nil
-	})
-}
+func main() { binding.Main() }

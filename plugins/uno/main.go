@@ -1,19 +1,7 @@
-// Package uno is the nlpx plugin for Uno, both its interior-point
-// and its SQP method. It loads Uno's shared library at run time.
-package uno
+// Command uno is the plugin through which nlpx runs Uno.
+// Build it as nlpx-solver-uno, the name by which nlpx finds it.
+package main
 
-import (
-	"github.com/nlpx-go/nlpx/pkg/solver"
-	"github.com/nlpx-go/nlpx/pkg/solver/plugin"
-)
+import "github.com/nlpx-go/nlpx/plugins/uno/internal/binding"
 
-// Main is the whole of the program nlpx-solver-uno.
-func Main() {
-	plugin.Serve(func() (solver.Solver, plugin.Info, error) {
-		lib, err := loadLibrary()
-		if err != nil {
-			return nil, plugin.Info{}, err
-		}
-		return newUno(lib), plugin.Info{Name: "uno", Version: supportedVersion, Library: lib.file}, nil
-	})
-}
+func main() { binding.Main() }

@@ -135,13 +135,16 @@ func (r *release) pack(platform string) error {
 	return nil
 }
 
+// The programs of an archive.
+const commandPackage, pluginPackages = "./cmd/nlpx", "./plugins/.../nlpx-solver-..."
+
 func (r *release) build(env []string) ([]file, error) {
 	dir, err := os.MkdirTemp("", "nlpx-dist-")
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	if _, err := output(env, "go", "build", "-trimpath", "-buildvcs=false", "-ldflags", r.ldflags, "-o", dir, "./cmd/..."); err != nil {
+	if _, err := output(env, "go", "build", "-trimpath", "-buildvcs=false", "-ldflags", r.ldflags, "-o", dir, commandPackage, pluginPackages); err != nil {
 		return nil, err
 	}
 	entries, err := os.ReadDir(dir)

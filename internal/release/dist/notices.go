@@ -74,7 +74,7 @@ func notices(env []string) ([]byte, error) {
 }
 
 func linkedModules(env []string) ([]*module, error) {
-	listed, err := output(env, "go", "list", "-deps", "-json=Dir,Module", "./cmd/...")
+	listed, err := output(env, "go", "list", "-deps", "-json=Dir,Module", commandPackage, pluginPackages)
 	if err != nil {
 		return nil, err
 	}
