@@ -21,6 +21,7 @@ func TestPromisedOutput(t *testing.T) {
 		command string
 	}{
 		{0, "solve testdata/stored/model.nlpx --best-of 2 --json"},
+		{0, "solve testdata/stored/model.nlpx --best-of 2 --shard 0/2 --json"},
 		{1, "solve testdata/models/infeasible.nlpx --json"},
 		{1, "solve testdata/models/unbounded.nlpx --json"},
 		{1, "solve testdata/models/invalid.nlpx --json"},

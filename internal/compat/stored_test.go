@@ -83,6 +83,7 @@ func TestStoredShardsOfAMultistartStillMerge(t *testing.T) {
 	enterCopy(t)
 	merged := decode(t, nlpx(t, 0, "merge best-0.json best-1.json --json"))
 	assert.InDelta(t, 2, merged.Objective, 1e-6)
+	assert.InDeltaSlice(t, []float64{3, 3}, merged.Variables.X, 1e-6)
 	assert.Len(t, merged.Runs, 3)
 }
 
