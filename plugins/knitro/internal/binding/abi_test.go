@@ -18,7 +18,7 @@ import (
 // vendorHeader returns the knitro.h that comes with the real library.
 func vendorHeader(t *testing.T) string {
 	t.Helper()
-	header := filepath.Join(filepath.Dir(realFile(t)), "..", "include", "knitro.h")
+	header := filepath.Join(filepath.Dir(realFile(t)), "..", "include", "binding.h")
 	if _, err := os.Stat(header); err != nil {
 		t.Skipf("this test needs Knitro's header: %v", err)
 	}
@@ -87,9 +87,9 @@ var goTypes = map[string][]string{
 	"int": {"int32"}, "KNINT": {"int32"}, "KNBOOL": {"int32"}, "KNLONG": {"int64"}, "double": {"float64"},
 	"int*": {"*int32"}, "KNINT*": {"[]int32"}, "double*": {"*float64", "[]float64"},
 	"char*": {"string", "[]uint8"}, "void*": {"uintptr"},
-	"KN_context_ptr": {"knitro.handle"}, "KN_context_ptr*": {"*knitro.handle"},
-	"CB_context_ptr": {"knitro.handle"}, "CB_context_ptr*": {"*knitro.handle"},
-	"KN_eval_callback*": {"knitro.function"}, "KN_user_callback*": {"knitro.function"}, "KN_puts*": {"knitro.function"},
+	"KN_context_ptr": {"binding.handle"}, "KN_context_ptr*": {"*binding.handle"},
+	"CB_context_ptr": {"binding.handle"}, "CB_context_ptr*": {"*binding.handle"},
+	"KN_eval_callback*": {"binding.function"}, "KN_user_callback*": {"binding.function"}, "KN_puts*": {"binding.function"},
 }
 
 func TestSignaturesMatchTheHeader(t *testing.T) {
