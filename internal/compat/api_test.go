@@ -49,7 +49,7 @@ func TestPromisedAPI(t *testing.T) {
 
 func TestPublicPackagesAreIntendedAndHaveExamples(t *testing.T) {
 	for _, p := range publicPackages(t) {
-		assert.Regexp(t, `^(nlpx|pkg/.*|plugins/\w+)$`, short(p.ImportPath),
+		assert.Regexp(t, `^(nlpx|pkg/.*)$`, short(p.ImportPath),
 			"other modules can import %s; move it into a folder named internal", p.ImportPath)
 		var files []*ast.File
 		for _, name := range slices.Concat(p.TestGoFiles, p.XTestGoFiles) {
