@@ -33,9 +33,8 @@ type Config struct {
 	// Solver has names as [solvers.Choose] takes them, and Solvers the custom ones.
 	Solver  string
 	Solvers map[string]solver.Solver
-	// Options steer the solve of each row. Jobs bounds the runs of all rows together.
+	// Options steer the solve of each row. Jobs bounds the runs of all rows together, and Shard divides the rows.
 	Options engine.Options
-	Shard   shard.Shard
 	// JSON asks for JSON Lines and not CSV.
 	JSON bool
 	// Elsewhere says that other machines will solve the rows, so the solver need not work here.
@@ -108,8 +107,8 @@ func (s *Sweep) prepare(ctx context.Context) (err error) {
 		return err
 	}
 	s.stamp = stamp{fingerprint: found.fingerprint, rows: s.Len()}
-	if s.config.Shard.Count > 1 {
-		s.stamp.shard = s.config.Shard
+	if part := s.config.Options.Shard; part.Count > 1 {
+		s.stamp.shard = part
 	}
 	if !s.config.JSON {
 		if s.table, err = newTable(s.columns, s.base, s.reloads()); err != nil {
@@ -170,7 +169,7 @@ func (s *Sweep) Run(ctx context.Context, out *Output, progress func()) error {
 	if options.Log != nil {
 		jobs = 1 // or the logs would interleave
 	}
-	options.Jobs = max(1, jobs/left)
+	options.Jobs, options.Shard = max(1, jobs/left), shard.Shard{} // a row makes all its runs
 	var readErr error
 	rows := s.scenarios(s.stamp.shard.Piece(out.Tally.Done), &readErr)
 	for o := range ordered.Map(ctx, rows, jobs, func(ctx context.Context, row scenario) outcome { return s.process(ctx, row, options) }) {

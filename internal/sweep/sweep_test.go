@@ -131,12 +131,12 @@ func TestMergedShardsEqualTheWholeWhateverTheJobs(t *testing.T) {
 		for _, count := range []int{1, 3, 13} {
 			var paths []string
 			for index := range count {
-				config.Shard, config.Options.Jobs = shard.Shard{Index: index, Count: count}, 2+index
+				config.Options.Shard, config.Options.Jobs = shard.Shard{Index: index, Count: count}, 2+index
 				paths = append([]string{fmt.Sprint(index, "of", count)}, paths...)
 				runInto(t, prepared(t, config), paths[0])
 				done, total, err := Inspect(paths[0])
 				require.NoError(t, err)
-				assert.Equal(t, [2]int{config.Shard.Size(11), config.Shard.Size(11)}, [2]int{done, total})
+				assert.Equal(t, [2]int{config.Options.Shard.Size(11), config.Options.Shard.Size(11)}, [2]int{done, total})
 				assert.True(t, Recognize(paths[0]))
 			}
 			set, err := OpenSet(paths)
@@ -152,7 +152,7 @@ func TestMergedShardsEqualTheWholeWhateverTheJobs(t *testing.T) {
 
 		part := get(t, "1of3")
 		put(t, "torn", part[:len(part)-5])
-		config.Shard, config.Options.Seed = shard.Shard{Index: 1, Count: 3}, 1
+		config.Options.Shard, config.Options.Seed = shard.Shard{Index: 1, Count: 3}, 1
 		runInto(t, prepared(t, config), "seeded")
 		for paths, want := range map[string]string{
 			"1of3":                "shards 0/3, 2/3 are missing",

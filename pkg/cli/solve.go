@@ -49,29 +49,39 @@ a second one ends the program.`,
 }
 
 func (s *solveArgs) bind(cmd *cobra.Command) {
-	f, o := cmd.Flags(), &s.options
-	f.SortFlags = false
-	s.model.bind(cmd)
-	s.bindSolver(cmd)
-	f.Var(checked(&o.TimeLimit, parseTimeLimit), "time-limit", "stop all runs after this `TIME`, such as 10s")
-	f.Var(checked(&o.BestOf, parseCount), "best-of", "keep the best of `N` runs from random starts")
-	f.Var(checked(&o.Seed, parseSeed), "seed", "`SEED` of the random starts (default 0)")
-	f.Var(checked(&o.Shard, shard.Parse), "shard", "make only part `I/K` of the runs: I, I+K and so on, for nlpx merge")
-	f.Var(checked(&o.Jobs, parseCount), "jobs", "make at most `N` runs at once (default one for each processor)")
-	f.Var(checked(&s.startPath, parseName), "start", "go on from the result `FILE` that --out wrote")
-	f.BoolVarP(&s.verbose, "verbose", "v", false, "show the solver's log on standard error")
-	addJSONFlag(cmd, &s.asJSON)
-	f.Var(checked(&s.outPath, parseName), "out", "also write the whole result to `FILE`, a .json, .csv or .xlsx")
-	f.Var(checked(&s.reportPath, parseName), "report", "also write a page with tables and figures to the HTML `FILE`")
+	s.bindShared(cmd, sharedHelp{
+		timeLimit: "stop all runs after this `TIME`, such as 10s",
+		bestOf:    "keep the best of `N` runs from random starts",
+		shard:     "make only part `I/K` of the runs: I, I+K and so on, for nlpx merge",
+		start:     "go on from the result `FILE` that --out wrote",
+		json:      "print JSON",
+		out:       "also write the whole result to `FILE`, a .json, .csv or .xlsx",
+	})
+	cmd.Flags().Var(checked(&s.reportPath, parseName), "report", "also write a page with tables and figures to the HTML `FILE`")
 	s.cluster.bind(cmd)
 }
 
-func (s *solveArgs) bindSolver(cmd *cobra.Command) {
+// sharedHelp describes the flags that solve and sweep each put in their own words.
+type sharedHelp struct{ timeLimit, bestOf, shard, start, json, out string }
+
+// bindShared declares the flags of both solve and sweep.
+func (s *solveArgs) bindShared(cmd *cobra.Command, help sharedHelp) {
 	f, o := cmd.Flags(), &s.options
+	f.SortFlags = false
+	s.model.bind(cmd)
 	f.Var(checked(&s.solver, parseName), "solver", "`NAME` of the solver, or several with commas to try in turn (default "+solvers.Default+")")
 	f.Var(assignments(&s.native), "opt", "pass `KEY=VALUE` to the solver, or NAME.KEY=VALUE to one of several (may repeat)")
 	f.Var(checked(&o.Tolerance, parseTolerance), "tol", "stop at this optimality `ERROR`")
 	f.Var(checked(&o.MaxIterations, parseCount), "max-iter", "stop a run after `N` iterations")
+	f.Var(checked(&o.TimeLimit, parseTimeLimit), "time-limit", help.timeLimit)
+	f.Var(checked(&o.BestOf, parseCount), "best-of", help.bestOf)
+	f.Var(checked(&o.Seed, parseSeed), "seed", "`SEED` of the random starts (default 0)")
+	f.Var(checked(&o.Shard, shard.Parse), "shard", help.shard)
+	f.Var(checked(&o.Jobs, parseCount), "jobs", "make at most `N` runs at once (default one for each processor)")
+	f.Var(checked(&s.startPath, parseName), "start", help.start)
+	f.BoolVarP(&s.verbose, "verbose", "v", false, "show the solver's log on standard error")
+	f.BoolVar(&s.asJSON, "json", false, help.json)
+	f.Var(checked(&s.outPath, parseName), "out", help.out)
 }
 
 func (a *app) solve(ctx context.Context, args *solveArgs) error {

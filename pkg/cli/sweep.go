@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nlpx-go/nlpx/internal/shard"
 	"github.com/nlpx-go/nlpx/internal/solvers"
 	"github.com/nlpx-go/nlpx/internal/sweep"
 )
@@ -18,7 +17,6 @@ type sweepArgs struct {
 	solveArgs
 	scenarios string
 	labels    []string
-	shard     shard.Shard
 }
 
 func (a *app) sweepCommand() *cobra.Command {
@@ -46,21 +44,17 @@ on where an earlier one stopped.`,
 }
 
 func (s *sweepArgs) bind(cmd *cobra.Command) {
-	f, o := cmd.Flags(), &s.options
-	f.SortFlags = false
+	f := cmd.Flags()
 	f.Var(checked(&s.scenarios, parseName), "scenarios", "the table, a CSV, .xlsx or JSON `FILE` with a row for each solve")
 	f.StringArrayVar(&s.labels, "label", nil, "only repeat the `COLUMN` in the results (may repeat)")
-	s.model.bind(cmd)
-	s.bindSolver(cmd)
-	f.Var(checked(&o.TimeLimit, parseTimeLimit), "time-limit", "stop each row after this `TIME`, such as 10s")
-	f.Var(checked(&o.BestOf, parseCount), "best-of", "keep for each row the best of `N` runs from random starts")
-	f.Var(checked(&o.Seed, parseSeed), "seed", "`SEED` of the random starts (default 0)")
-	f.Var(checked(&s.shard, shard.Parse), "shard", "solve only part `I/N` of the rows: I, I+N and so on, for nlpx merge")
-	f.Var(checked(&o.Jobs, parseCount), "jobs", "make at most `N` solves at once (default one for each processor)")
-	f.Var(checked(&s.startPath, parseName), "start", "start each row from the result `FILE` of a solve")
-	f.BoolVarP(&s.verbose, "verbose", "v", false, "show the solver's log on standard error")
-	f.BoolVar(&s.asJSON, "json", false, "write JSON Lines, and not CSV")
-	f.Var(checked(&s.outPath, parseName), "out", "write to `FILE`, a .jsonl or .csv, and resume it if it exists")
+	s.bindShared(cmd, sharedHelp{
+		timeLimit: "stop each row after this `TIME`, such as 10s",
+		bestOf:    "keep for each row the best of `N` runs from random starts",
+		shard:     "solve only part `I/N` of the rows: I, I+N and so on, for nlpx merge",
+		start:     "start each row from the result `FILE` of a solve",
+		json:      "write JSON Lines, and not CSV",
+		out:       "write to `FILE`, a .jsonl or .csv, and resume it if it exists",
+	})
 	s.cluster.bind(cmd)
 }
 
@@ -89,7 +83,7 @@ func (a *app) prepareSweep(ctx context.Context, args *sweepArgs) (s *sweep.Sweep
 	if a.isStdout(args.outPath) {
 		args.outPath, args.asJSON = "", args.asJSON || extension(args.outPath) == ".jsonl"
 	}
-	if err := args.cluster.check(args.shard, args.outPath); err != nil {
+	if err := args.cluster.check(args.options.Shard, args.outPath); err != nil {
 		return nil, err
 	}
 	if args.asJSON, err = sweepWritesJSON(args.outPath, args.asJSON); err != nil {
@@ -102,7 +96,7 @@ func (a *app) prepareSweep(ctx context.Context, args *sweepArgs) (s *sweep.Sweep
 		Model: args.model.path, Scenarios: args.scenarios, Start: args.startPath,
 		Atoms: a.Atoms, Set: args.model.set, Labels: args.labels,
 		Solver: args.solver, Solvers: a.Solvers, Options: a.engineOptions(&args.solveArgs),
-		Shard: args.shard, JSON: args.asJSON, Elsewhere: args.cluster.on,
+		JSON: args.asJSON, Elsewhere: args.cluster.on,
 	})
 	if err != nil {
 		return nil, err
