@@ -136,7 +136,7 @@ type Summary struct {
 	Variables, Constraints int
 	// These give the size of the smooth problem that the solver receives.
 	SmoothVariables, SmoothConstraints int
-	JacobianEntries, HessianEntries    int
+	JacobianNonzeros, HessianNonzeros  int
 	// Convex says that the problem also obeys the rules of disciplined convex programming.
 	Convex bool
 	// Warnings tell of what is allowed but may go wrong, such as unused entries of a
@@ -154,7 +154,7 @@ func (c *Compiled) Summary() Summary {
 	return Summary{
 		Variables: s.Variables, Constraints: s.Constraints,
 		SmoothVariables: s.SmoothVariables, SmoothConstraints: s.SmoothConstraints,
-		JacobianEntries: s.JacobianEntries, HessianEntries: s.HessianEntries,
+		JacobianNonzeros: s.JacobianNonzeros, HessianNonzeros: s.HessianNonzeros,
 		Convex: s.Convex, Warnings: advice.Warnings(c.program),
 	}
 }

@@ -110,7 +110,7 @@ func (s solution) values(name string) []float64 {
 		}
 	}
 	var entries []float64
-	for i, report := range s.model.Reports {
+	for i, report := range backstage.Reports(s.model) {
 		if report.Name == name {
 			entries = append(entries, s.Reports[i].Values()...)
 		}

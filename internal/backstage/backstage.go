@@ -18,6 +18,8 @@ var inner = hook.Graph.(interface {
 	Array(*graph.Variable, []float64) *graph.Array
 	Unknowns(*graph.Variable, []float64, *graph.Array) error
 	Figures(*graph.Model) *any
+	Reports(*graph.Model) *any
+	Loop(*graph.Constraint) *hook.Loop
 })
 
 // WithSourceInPlace is [graph.WithSource] without a copy, for what an operator,

@@ -81,7 +81,7 @@ func TestLongSumsKeepTheHessianSparse(t *testing.T) {
 		"y = variable(bounds=[0, 1]); minimize 1 / (y - mean(x)); subject to 2 <= x <= 3": -1,
 	} {
 		summary, r := solveText(t, ipopt, "x = variable(1200); "+statements)
-		assert.Less(t, summary.HessianEntries, int(12*n), statements)
+		assert.Less(t, summary.HessianNonzeros, int(12*n), statements)
 		assert.Equal(t, solver.Solved, r.Status, statements)
 		assert.InDelta(t, want, r.Objective, 1e-4, statements)
 	}

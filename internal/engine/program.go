@@ -56,7 +56,7 @@ func (p *Program) Summary() Summary {
 	return Summary{
 		Variables: len(m.Variables), Constraints: len(m.Rows),
 		SmoothVariables: len(smooth.Variables), SmoothConstraints: len(smooth.Rows),
-		JacobianEntries: p.oracles.Jacobian.Len(), HessianEntries: p.oracles.Hessian.Len(),
+		JacobianNonzeros: p.oracles.Jacobian.Len(), HessianNonzeros: p.oracles.Hessian.Len(),
 		Convex: p.ownIsConvex(), Warnings: analysis.Warnings(),
 	}
 }

@@ -117,7 +117,7 @@ type Summary struct {
 	// Counts of scalars, as written and after canonicalization.
 	Variables, Constraints             int
 	SmoothVariables, SmoothConstraints int
-	JacobianEntries, HessianEntries    int
+	JacobianNonzeros, HessianNonzeros  int
 	// Convex is by the DCP rules.
 	Convex   bool
 	Warnings []*graph.Diagnostic

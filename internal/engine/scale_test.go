@@ -55,21 +55,21 @@ func TestTheMatrixFormOfARingBuildsOnlyItsEdges(t *testing.T) {
 	const n = 30_000
 	p := compiled(t, ring(n))
 	assert.Less(t, len(p.problem.Model.Nodes), 20*n)
-	assert.Equal(t, 6*n, p.Summary().JacobianEntries)
+	assert.Equal(t, 6*n, p.Summary().JacobianNonzeros)
 }
 
 func TestALoopOfConstraintsStaysSparse(t *testing.T) {
 	const n = 100_000
 	s := compiled(t, loop(n)).Summary()
-	assert.Equal(t, 2*n, s.JacobianEntries)
-	assert.Equal(t, 2*n, s.HessianEntries)
+	assert.Equal(t, 2*n, s.JacobianNonzeros)
+	assert.Equal(t, 2*n, s.HessianNonzeros)
 }
 
 func TestSumsOfRunningSumsStayLinear(t *testing.T) {
 	const n = 200_000
 	total := graph.Sum(graph.Cumsum(unknown("x", graph.Vector(n)), graph.Whole), graph.Whole)
 	s := compiled(t, &graph.Model{Constraints: []graph.Constraint{{Left: total, Right: graph.Number(1)}}}).Summary()
-	assert.Equal(t, n, s.JacobianEntries)
+	assert.Equal(t, n, s.JacobianNonzeros)
 }
 
 func TestEveryPassSurvivesADepthOfAMillion(t *testing.T) {

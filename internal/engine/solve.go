@@ -83,7 +83,7 @@ func (j *job) result(a *attempt) (*Result, error) {
 			r.Duals = a.run.Duals(a.Y, a.z)
 		}
 	}
-	for _, report := range m.Written.Reports {
+	for _, report := range backstage.Reports(m.Written) {
 		value, err := r.Value(report.Value)
 		if err != nil {
 			return nil, err

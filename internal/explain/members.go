@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/flat"
 	"github.com/nlpx-go/nlpx/pkg/graph"
@@ -138,7 +139,7 @@ func (f *Failure) member(s suspect) Member {
 		row := m.Rows[s.Row]
 		c := &m.Written.Constraints[row.Constraint]
 		shape, _ := c.Shape()
-		return Member{constraint, c.Label, subscripts(shape, row.Position), passOf(m.Written.Constraints, int(row.Constraint)), c.Where, c.Source, s.violation}
+		return Member{constraint, c.Label, subscripts(shape, row.Position), passOf(m.Written.Constraints, int(row.Constraint)), backstage.LoopOf(c).Where, c.Source, s.violation}
 	}
 	v, k := m.VariableOf(s.Unknown)
 	member := Member{lowerBound, v.Name, subscripts(v.Shape, v.Position(k)), -1, "", v.Source, s.violation}
@@ -170,7 +171,7 @@ func passOf(constraints []graph.Constraint, index int) int {
 			pass++
 		}
 	}
-	if !repeats && !c.InLoop {
+	if !repeats && !backstage.LoopOf(c).InLoop {
 		return -1
 	}
 	return pass

@@ -63,7 +63,7 @@ func Lower(written *graph.Model) (_ *Model, err error) {
 			return nil, err
 		}
 	}
-	for _, report := range written.Reports {
+	for _, report := range backstage.Reports(written) {
 		if err := report.Value.Err(); err != nil {
 			return nil, err
 		}

@@ -157,8 +157,8 @@ func (m *Model) RowName(row Row) string {
 	if c.Source != nil && c.Source.Line > 0 {
 		name += fmt.Sprintf(" on line %d", c.Source.Line)
 	}
-	if c.Where != "" {
-		name += " where " + c.Where
+	if where := backstage.LoopOf(c).Where; where != "" {
+		name += " where " + where
 	}
 	return name
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/limits/limitstest"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -115,7 +116,7 @@ for i in range(1000000, 1000002):
   subject to x <= i`)
 	var got []string
 	for _, c := range m.Constraints {
-		got = append(got, c.Where)
+		got = append(got, backstage.LoopOf(&c).Where)
 	}
 	assert.Equal(t, []string{"", `name = "a", k = 2.5, g = groups[0]`, `name = "a", k = 2.5, g = groups[1]`, "i = 1000000", "i = 1000001"}, got)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -34,7 +35,8 @@ type array struct {
 // lastReport returns the value of a model's last report, which must be constant.
 func lastReport(t *testing.T, m *graph.Model) array {
 	t.Helper()
-	a := m.Reports[len(m.Reports)-1].Value.Literal()
+	reports := backstage.Reports(m)
+	a := reports[len(reports)-1].Value.Literal()
 	require.NotNil(t, a)
 	return array{a.Shape().Dims(), a.Values()}
 }

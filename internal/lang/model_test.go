@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/pkg/atoms"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -59,8 +60,8 @@ subject to end: x[2] \
 	}
 	assert.Equal(t, []string{"first", "pair", "second", "", "pair", "pair", "end"}, labels)
 	assert.Same(t, m.Constraints[1].Left.Source(), m.Constraints[4].Left.Source(), "a loop shares its places")
-	assert.Equal(t, "last", m.Reports[0].Name)
-	assert.True(t, m.Reports[0].InLoop)
+	assert.Equal(t, "last", backstage.Reports(m)[0].Name)
+	assert.True(t, backstage.Reports(m)[0].InLoop)
 	assert.Nil(t, m.Objective)
 }
 

@@ -3,6 +3,7 @@ package lang
 import (
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -80,7 +81,7 @@ func (e *evaluator) setObjective(s *objectiveStatement) {
 
 func (e *evaluator) addConstraint(s *constraintStatement) {
 	e.spend(&s.span, stepsPerConstraint)
-	c := graph.Constraint{Relation: s.relation, Label: s.label, Source: s.source(), InLoop: len(e.loops) > 0, Where: e.where()}
+	c := graph.Constraint{Relation: s.relation, Label: s.label, Source: s.source()}
 	if s.floor != nil {
 		c.Floor = e.operand(s.floor).node()
 	}
@@ -88,6 +89,7 @@ func (e *evaluator) addConstraint(s *constraintStatement) {
 	_, err := c.Shape()
 	s.check(err)
 	e.model.Constraints = append(e.model.Constraints, c)
+	backstage.SetLoop(&e.model.Constraints[len(e.model.Constraints)-1], backstage.Loop{InLoop: len(e.loops) > 0, Where: e.where()})
 }
 
 func (e *evaluator) addReport(s *reportStatement) {
@@ -97,5 +99,5 @@ func (e *evaluator) addReport(s *reportStatement) {
 	}
 	n := e.operand(s.value).node()
 	e.reported[s.name] = n
-	e.model.Reports = append(e.model.Reports, graph.Report{Name: s.name, Value: n, InLoop: inLoop})
+	backstage.AddReport(&e.model, backstage.Report{Name: s.name, Value: n, InLoop: inLoop})
 }

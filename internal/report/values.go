@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -76,8 +77,9 @@ func reportTable(m *graph.Model, o *engine.Result) valueTable {
 	t := valueTable{More: max(0, len(o.Reports)-maxRows)}
 	passes := map[string]int{}
 	for k, value := range o.Reports[:len(o.Reports)-t.More] {
-		name := m.Reports[k].Name
-		if passes[name]++; m.Reports[k].InLoop {
+		report := backstage.Reports(m)[k]
+		name := report.Name
+		if passes[name]++; report.InLoop {
 			name = fmt.Sprintf("%s[%d]", name, passes[name]-1)
 		}
 		t.Rows = append(t.Rows, rowOf(name, value))

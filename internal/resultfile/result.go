@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -64,7 +65,7 @@ func (r *Result) variables() []*entry {
 func (r *Result) reports() []*entry {
 	var s section
 	for i, value := range r.Outcome.Reports {
-		report := r.Model.Reports[i]
+		report := backstage.Reports(r.Model)[i]
 		s.add(report.Name, value, report.InLoop)
 	}
 	return s.entries
@@ -80,7 +81,7 @@ func (r *Result) duals(unlabelledToo bool) []*entry {
 			key = strconv.Itoa(c.Source.Line)
 		}
 		if key != "" {
-			s.add(key, value, c.InLoop)
+			s.add(key, value, backstage.LoopOf(c).InLoop)
 		}
 	}
 	return s.entries

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/resultfile"
 	"github.com/nlpx-go/nlpx/pkg/graph"
@@ -39,9 +40,8 @@ func sampleResult() *resultfile.Result {
 		Model: &graph.Model{
 			Objective: graph.Number(0),
 			Constraints: []graph.Constraint{
-				{Label: "cap"}, {Source: &graph.Source{Line: 12}}, {Label: "once", InLoop: true}, {Label: "cap"},
+				{Label: "cap"}, {Source: &graph.Source{Line: 12}}, {Label: "once"}, {Label: "cap"},
 			},
-			Reports: []graph.Report{{Name: "gap"}, {Name: "each", InLoop: true}},
 		},
 		Outcome: &engine.Result{
 			Status: solver.Solved, Objective: 17.35, Violation: 1.234e-9, Iterations: 14,
@@ -51,6 +51,9 @@ func sampleResult() *resultfile.Result {
 		},
 		SolverName: "some", Read: time.Millisecond, Compile: 2 * time.Millisecond, Total: 11 * time.Millisecond,
 	}
+	backstage.SetLoop(&r.Model.Constraints[2], backstage.Loop{InLoop: true})
+	backstage.AddReport(r.Model, backstage.Report{Name: "gap"})
+	backstage.AddReport(r.Model, backstage.Report{Name: "each", InLoop: true})
 	declare(r, "λ", scalar(math.Copysign(0, -1)))
 	declare(r, "A", graph.NewArray(graph.Matrix(2, 2), []int{0, 3}, []float64{1.0 / 3, 2}))
 	return r

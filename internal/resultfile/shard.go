@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -75,12 +76,13 @@ func (e *encoder) outcome(r *Result) {
 	e.key("duals").list(func() {
 		for i, value := range o.Duals {
 			c := &r.Model.Constraints[i]
-			e.namedArray(c.Label, c.Source, c.InLoop, value)
+			e.namedArray(c.Label, c.Source, backstage.LoopOf(c).InLoop, value)
 		}
 	})
 	e.key("reports").list(func() {
 		for i, value := range o.Reports {
-			e.namedArray(r.Model.Reports[i].Name, nil, r.Model.Reports[i].InLoop, value)
+			report := backstage.Reports(r.Model)[i]
+			e.namedArray(report.Name, nil, report.InLoop, value)
 		}
 	})
 }

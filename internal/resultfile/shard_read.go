@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/data"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/shard"
@@ -147,11 +148,13 @@ func (m *storedOutcome) restore(o *engine.Result) *graph.Model {
 		o.Variables = append(o.Variables, engine.VariableValue{Variable: &graph.Variable{Name: v.name}, Value: v.value})
 	}
 	for _, dual := range m.Duals {
-		model.Constraints = append(model.Constraints, graph.Constraint{Label: dual.name, Source: dual.source, InLoop: dual.inLoop})
+		c := graph.Constraint{Label: dual.name, Source: dual.source}
+		backstage.SetLoop(&c, backstage.Loop{InLoop: dual.inLoop})
+		model.Constraints = append(model.Constraints, c)
 		o.Duals = append(o.Duals, dual.value)
 	}
 	for _, report := range m.Reports {
-		model.Reports = append(model.Reports, graph.Report{Name: report.name, InLoop: report.inLoop})
+		backstage.AddReport(model, backstage.Report{Name: report.name, InLoop: report.inLoop})
 		o.Reports = append(o.Reports, report.value)
 	}
 	return model

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/data"
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/resultfile"
@@ -71,13 +72,13 @@ func arraysOf(m *graph.Model) (arrays []array) {
 		_, seen := listed[a.key()]
 		listed[a.key()], arrays = seen || inLoop, append(arrays, a)
 	}
-	for i, report := range m.Reports {
+	for i, report := range backstage.Reports(m) {
 		add(array{"reports", report.Name, report.Value.Shape(), nil, i}, report.InLoop)
 	}
 	for i, c := range m.Constraints {
 		if c.Label != "" {
 			shape, _ := c.Shape() // it has been compiled
-			add(array{"duals", c.Label, shape, nil, i}, c.InLoop)
+			add(array{"duals", c.Label, shape, nil, i}, backstage.LoopOf(&c).InLoop)
 		}
 	}
 	items := map[string]int{}

@@ -248,7 +248,7 @@ func TestDivisionStaysLinearAndSparse(t *testing.T) {
 		"sum(G * x[0] / x)": 4,
 	} {
 		summary := compile(t, prelude+objective).Summary()
-		assert.Equal(t, hessianEntries, summary.HessianEntries, objective)
+		assert.Equal(t, hessianEntries, summary.HessianNonzeros, objective)
 		assert.Zero(t, summary.SmoothConstraints, objective)
 	}
 }

@@ -51,7 +51,7 @@ func (a *app) printSummary(path string, s engine.Summary) error {
 		{"convex", convex},
 		{"as written", plural(s.Variables, "variable") + ", " + plural(s.Constraints, "constraint")},
 		{"smooth form", plural(s.SmoothVariables, "variable") + ", " + plural(s.SmoothConstraints, "constraint")},
-		{"nonzeros", fmt.Sprintf("%d in the Jacobian, %d in the Hessian", s.JacobianEntries, s.HessianEntries)},
+		{"nonzeros", fmt.Sprintf("%d in the Jacobian, %d in the Hessian", s.JacobianNonzeros, s.HessianNonzeros)},
 	}
 	if len(s.Warnings) > 0 {
 		rows = append(rows, []string{"warnings", fmt.Sprint(len(s.Warnings))})
@@ -102,7 +102,7 @@ func newApproval(s engine.Summary) approval {
 		OK:       true,
 		Convex:   s.Convex,
 		Model:    size{s.Variables, s.Constraints},
-		Smooth:   smoothSize{size{s.SmoothVariables, s.SmoothConstraints}, s.JacobianEntries, s.HessianEntries},
+		Smooth:   smoothSize{size{s.SmoothVariables, s.SmoothConstraints}, s.JacobianNonzeros, s.HessianNonzeros},
 		Warnings: warnings,
 	}
 }

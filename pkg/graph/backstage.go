@@ -28,3 +28,7 @@ func (backstage) Unknowns(v *Variable, dst []float64, value *Array) error {
 }
 
 func (backstage) Figures(m *Model) *any { return &m.figures }
+
+func (backstage) Reports(m *Model) *any { return &m.reports }
+
+func (backstage) Loop(c *Constraint) *hook.Loop { return &c.loop }

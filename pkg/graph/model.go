@@ -1,5 +1,7 @@
 package graph
 
+import "github.com/nlpx-go/nlpx/internal/backstage/hook"
+
 // A Model is an optimization problem as its author wrote it.
 type Model struct {
 	// Objective is nil in a feasibility problem.
@@ -11,9 +13,8 @@ type Model struct {
 	// Declared lists variables and parameters that belong to the model, in
 	// this order, even if nothing uses them. Those in use need not be listed.
 	Declared []*Node
-	Reports  []Report
 
-	figures any // see backstage.Figures
+	reports, figures any // see backstage.Reports and backstage.Figures
 }
 
 // Relation compares the sides of a constraint.
@@ -39,10 +40,8 @@ type Constraint struct {
 	// Label may be empty, and constraints may share one.
 	Label  string
 	Source *Source
-	// InLoop makes a result list its dual, even if the loop ran only once.
-	InLoop bool
-	// Where tells messages in which turn of its loops it was made, as in "i = 2, j = 0". It may be empty.
-	Where string
+
+	loop hook.Loop
 }
 
 // Shape returns the shape that the sides broadcast to, or the fault in c.
@@ -63,12 +62,4 @@ func (c *Constraint) sides() []*Node {
 		return []*Node{c.Left, c.Right, c.Floor}
 	}
 	return []*Node{c.Left, c.Right}
-}
-
-// A Report is an expression to evaluate at the solution. It need not obey the rules.
-type Report struct {
-	Name  string
-	Value *Node
-	// InLoop makes a result list its value, even if the loop ran only once.
-	InLoop bool
 }

@@ -19,3 +19,11 @@ type Side[Node, Scalar any] struct {
 	Terms  []Scalar
 	Origin *Node
 }
+
+// A Loop says how a model file's loops made a constraint. It is zero outside any.
+type Loop struct {
+	// InLoop makes a result list the dual, even if the loop ran only once.
+	InLoop bool
+	// Where tells messages the turn, as in "i = 2, j = 0". It may be empty.
+	Where string
+}
