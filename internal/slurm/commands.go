@@ -33,10 +33,11 @@ func call(ctx context.Context, name string, args ...string) (string, error) {
 	defer cancel()
 	var stderr strings.Builder
 	cmd := exec.CommandContext(ctx, name, args...)
-	cmd.Env, cmd.Stderr, cmd.WaitDelay = environment(), &stderr, time.Second
+	cmd.Env, cmd.Stderr, cmd.WaitDelay, cmd.SysProcAttr = environment(), &stderr, time.Second, ownGroup()
 	out, err := cmd.Output()
 	if err != nil {
-		said := strings.ReplaceAll(strings.TrimSpace(stderr.String()), "\n", "\n\t")
+		// Some sites' filters give their reasons on standard output.
+		said := strings.ReplaceAll(strings.TrimSpace(string(out)+stderr.String()), "\n", "\n\t")
 		return "", fmt.Errorf("%s failed: %s", name, cmp.Or(said, err.Error()))
 	}
 	return string(out), nil
@@ -53,8 +54,11 @@ func environment() []string {
 	return env
 }
 
-// parsableID is the line of sbatch --parsable, which a site's wrapper may put among others.
-var parsableID = regexp.MustCompile(`(?m)^(\d+)(;.*)?$`)
+// jobNumber finds the last line with the answer of sbatch. A site's wrapper may add others, or ignore --parsable.
+var jobNumber = regexp.MustCompile(`(?ms).*^(?:Submitted batch job )?(\d+)(?:$|;| on cluster )`)
+
+// tooManyTasks is how sbatch tells of MaxArraySize, and of a limit on a user's jobs.
+var tooManyTasks = regexp.MustCompile(`Invalid job array specification|MaxSubmitJob`)
 
 // sbatch submits the shards as one array, and returns its job number.
 func sbatch(ctx context.Context, job *Job, f *folder, shards []int) (string, error) {
@@ -62,18 +66,23 @@ func sbatch(ctx context.Context, job *Job, f *folder, shards []int) (string, err
 	if err != nil {
 		return "", err
 	}
-	// A later option overrides an earlier one. Slurm's own requeueing would escape the bound on retries.
+	// A later option overrides an earlier one. Slurm's own requeueing would escape the bound on retries,
+	// and some sites set SBATCH_EXPORT=NONE, which would hide the user's modules and plugins.
 	out, err := call(ctx, "sbatch", slices.Concat(
-		[]string{"--nodes=1", "--no-requeue"},
+		[]string{"--nodes=1", "--no-requeue", "--export=ALL"},
 		job.Options,
-		[]string{"--open-mode=append", "--parsable", "--job-name=" + f.Name, "--array=" + ranges(shards), "--output=" + f.logPattern()},
+		[]string{"--open-mode=append", "--parsable", "--job-name=" + f.Name, "--output=" + f.logPattern()},
+		[]string{"--array=" + ranges(shards) + array.lastIn(job.Options)},
 		[]string{f.script(), workdir, f.path, strconv.Itoa(f.Shards), job.Extension},
 		job.Command,
 	)...)
 	if err != nil {
+		if tooManyTasks.MatchString(err.Error()) {
+			err = fmt.Errorf("%w\n\tfix: %d tasks may be more than this cluster allows; give fewer --shards", err, f.Shards)
+		}
 		return "", err
 	}
-	id := parsableID.FindStringSubmatch(out)
+	id := jobNumber.FindStringSubmatch(out)
 	if id == nil {
 		return "", fmt.Errorf("sbatch gave no job number, but %q", out)
 	}
@@ -142,10 +151,10 @@ func scancel(ctx context.Context, name string) (err error) {
 }
 
 // awaitEnd gives cancelled tasks a while to end, so that a command that follows at once finds none.
-func awaitEnd(ctx context.Context, name string) {
+func awaitEnd(ctx context.Context, name string, step time.Duration) {
 	ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
 	defer cancel()
-	for pause := minPause; ; pause += minPause {
+	for pause := step; ; pause += step {
 		queue, _ := squeue(ctx, name) // empty after a failure, which ends the wait
 		if !slices.ContainsFunc(slices.Concat(slices.Collect(maps.Values(queue))...), task.live) {
 			return

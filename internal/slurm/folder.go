@@ -101,7 +101,7 @@ func (f *folder) settlePlan(ctx context.Context, job *Job) error {
 		return err
 	}
 	f.plan = plan{
-		Format: planFormat, Name: namePrefix(job.Options) + "-" + strings.ToLower(rand.Text()[:10]),
+		Format: planFormat, Name: cmp.Or(jobName.lastIn(job.Options), "nlpx") + "-" + strings.ToLower(rand.Text()[:10]),
 		Shards: min(cmp.Or(job.Shards, defaultShards), job.Pieces), Fingerprint: job.Fingerprint,
 	}
 	text, err := json.Marshal(f.plan)
@@ -127,7 +127,7 @@ func (f *folder) conflict(job *Job) error {
 func (f *folder) inUse(ctx context.Context, job *Job) bool {
 	queue, err := squeue(ctx, f.Name)
 	for i := range f.Shards {
-		if pieces, _ := job.Inspect(f.shard(i)); pieces > 0 || slices.ContainsFunc(queue[i], task.live) {
+		if job.Inspect(f.shard(i)).Pieces > 0 || slices.ContainsFunc(queue[i], task.live) {
 			return true
 		}
 	}

@@ -10,14 +10,17 @@ import (
 // An option is one of sbatch's, with its one-letter form if it has one.
 type option struct{ long, short string }
 
-var jobName = option{"job-name", "J"}
+var jobName, array = option{"job-name", "J"}, option{"array", "a"}
+
+// throttle is the one part of --array that is left to the user.
+var throttle = regexp.MustCompile(`^%[1-9]\d*$`)
 
 // refused has the options that would break a run, each with the reason.
 var refused = []struct {
 	option
 	why string
 }{
-	{option{"array", "a"}, "nlpx makes the array; give its size with --shards"},
+	{array, "nlpx makes the array; give its size with --shards, and the most tasks at once as in --sbatch=--array=%10"},
 	{option{"wrap", ""}, "nlpx writes the job's script; load modules before you run it, as the tasks inherit its environment"},
 	{option{"output", "o"}, "the logs go to the folder beside --out"},
 	{option{"error", "e"}, "the logs go to the folder beside --out"},
@@ -53,7 +56,7 @@ func ParseOption(text string) (string, error) {
 		return "", errors.New("give one option of sbatch with its value, as in --sbatch=--time=30")
 	}
 	for _, r := range refused {
-		if _, ok := r.valueIn(arg); ok {
+		if value, ok := r.valueIn(arg); ok && (r.option != array || !throttle.MatchString(value)) {
 			return "", fmt.Errorf("sbatch cannot be given --%s: %s", r.long, r.why)
 		}
 	}
@@ -74,13 +77,12 @@ func (o option) valueIn(arg string) (value string, ok bool) {
 	return "", false
 }
 
-// namePrefix returns the job name among the options, or else nlpx.
-func namePrefix(options []string) string {
-	prefix := "nlpx"
-	for _, arg := range options {
-		if name, _ := jobName.valueIn(arg); name != "" {
-			prefix = name
+// lastIn returns the value that the option has after all of args, or is empty.
+func (o option) lastIn(args []string) (last string) {
+	for _, arg := range args {
+		if value, ok := o.valueIn(arg); ok {
+			last = value
 		}
 	}
-	return prefix
+	return last
 }

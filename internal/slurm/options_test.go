@@ -12,6 +12,7 @@ func TestAnOptionBecomesOneArgument(t *testing.T) {
 		"--time=5": "--time=5", "--time 5": "--time=5", "-p debug": "-pdebug", "-p=debug": "-pdebug", "-c4": "-c4",
 		"--exclusive": "--exclusive", "--wait-all-nodes=1": "--wait-all-nodes=1", "--export=NONE": "--export=NONE",
 		"--comment=it's\n\"$a\" --wrap": "--comment=it's\n\"$a\" --wrap", "-Aaero": "-Aaero", "-H": "-H", "--comment=": "--comment=",
+		"--array=%10": "--array=%10", "-a %2": "-a%2",
 	} {
 		got, err := ParseOption(text)
 		require.NoError(t, err, text)
@@ -24,6 +25,7 @@ func TestOptionsThatWouldBreakARunAreRefused(t *testing.T) {
 		"--array=1-3": "--shards", "--arr 1": "--array", "-a1-3": "--array", "-vHa 1": "--array", "--wrap=ls": "--wrap",
 		"-o x": "--output", "--wait": "--wait", "-W": "--wait", "-Mother": "SLURM_CLUSTERS", "--test-only": "submits nothing",
 		"-J a,b": "comma", "": "one option", "job.sh": "one option", "--": "one option", ":": "one option", "time=5": "one option",
+		"--array=0-9%2": "--array=%10", "--array=%0": "--array=%10", "--output=%1": "--output",
 	} {
 		_, err := ParseOption(text)
 		assert.ErrorContains(t, err, want, text)
@@ -31,8 +33,8 @@ func TestOptionsThatWouldBreakARunAreRefused(t *testing.T) {
 }
 
 func TestTheLastJobNameCounts(t *testing.T) {
-	assert.Equal(t, "nlpx", namePrefix([]string{"--time=5"}))
-	assert.Equal(t, "b", namePrefix([]string{"--job-name=a", "-Jb", "-c2"}))
+	assert.Empty(t, jobName.lastIn([]string{"--time=5"}))
+	assert.Equal(t, "b", jobName.lastIn([]string{"--job-name=a", "-Jb", "-c2"}))
 }
 
 func TestRanges(t *testing.T) {

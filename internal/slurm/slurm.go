@@ -33,14 +33,23 @@ type Job struct {
 	Options []string
 	// Patience is how long a task's files may take to appear after it has ended.
 	Patience time.Duration
+	// Pause is the first between two looks at the queue. It grows with the run, to spare the controller.
+	Pause time.Duration
 
-	// Inspect says how many pieces a shard's file holds, and whether its work is over. The file may be missing.
-	Inspect func(path string) (pieces int, complete bool)
+	// Inspect looks into a shard's file, which may be missing.
+	Inspect func(path string) Contents
 	// Merge gets the complete shards. If it succeeds the folder is removed.
 	Merge func(paths []string) error
 	// Progress is called after each look at the queue, and Logf on each event.
 	Progress func(Progress)
 	Logf     func(format string, args ...any)
+}
+
+// Contents is what a shard's file holds.
+type Contents struct {
+	Pieces int
+	// Complete says that the shard's work is over, and Foreign that its task found other inputs than the job's.
+	Complete, Foreign bool
 }
 
 // Progress counts the shards in each state, and the pieces that are done.
@@ -103,12 +112,13 @@ func (w *watcher) merge() error {
 // cancel ends the tasks, and adds to the cause how to go on.
 func (w *watcher) cancel(ctx context.Context, cause error) error {
 	if ctx.Err() != nil {
+		w.Logf("cancelling the tasks")
 		cause = fmt.Errorf("%w: it was interrupted", ErrIncomplete)
 	}
 	if err := scancel(ctx, w.folder.Name); err != nil {
 		return errors.Join(cause, err)
 	}
-	awaitEnd(context.WithoutCancel(ctx), w.folder.Name)
+	awaitEnd(context.WithoutCancel(ctx), w.folder.Name, w.Pause)
 	if w.disposable = !w.submitted && !w.folder.resumed; w.disposable {
 		return cause
 	}

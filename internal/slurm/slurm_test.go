@@ -19,7 +19,7 @@ import (
 // standIns act out what a real cluster does only on a bad day; pkg/cli tests on real Slurm.
 // Each records its calls. sbatch runs the tasks at once, and squeue prints the file queue.
 var standIns = map[string]string{
-	"sbatch": `[ ! -e refuse ] || { echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2; exit 1; }
+	"sbatch": `[ ! -e refuse ] || { echo "--> Checking your allocation"; echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2; exit 1; }
 export SLURM_ARRAY_JOB_ID=$(grep -c ^sbatch calls)
 while [ "${1#-}" != "$1" ]; do case $1 in --array=*) array=${1#*=};; esac; shift; done
 for range in $(echo "$array" | tr , ' '); do
@@ -51,9 +51,10 @@ func newRig(t *testing.T, program string) *rig {
 	r.write("program", "#!/bin/sh\ni=$SLURM_ARRAY_TASK_ID job=$SLURM_ARRAY_JOB_ID out=${3#*=}\n"+program)
 	r.Job = Job{
 		Command: []string{"./program", "sweep"}, Folder: "out.shards", Extension: ".txt", Pieces: 2, Retries: 1, Patience: time.Minute,
-		Inspect: func(path string) (int, bool) {
+		Pause: 10 * time.Millisecond,
+		Inspect: func(path string) Contents {
 			text, _ := os.ReadFile(path)
-			return len(text), string(text) == "all\n"
+			return Contents{Pieces: len(text), Complete: string(text) == "all\n"}
 		},
 		Merge:    func(paths []string) error { r.merged = paths; return nil },
 		Progress: func(Progress) {},
@@ -88,7 +89,7 @@ func (r *rig) calls(command string) int {
 
 func TestAFailingQueueAndLateFilesLoseNothing(t *testing.T) {
 	r := newRig(t, "exit 0")
-	r.Patience = 600 * time.Millisecond
+	r.Pause, r.Patience = 250*time.Millisecond, 600*time.Millisecond
 	r.write("down", "")
 	r.after(5, func() { require.NoError(t, os.Remove("down")) })
 	r.after(6, func() { r.write("out.shards/shard-0.txt", "all\n"); r.write("out.shards/shard-1.txt", "all\n") })
@@ -118,9 +119,20 @@ func TestARefusedResubmissionCostsOneAttempt(t *testing.T) {
 	r := newRig(t, `[ $i = 0 ] || { touch refuse; kill $$; }; echo all >"$out"`)
 	r.Patience = 0
 	require.ErrorIs(t, r.run(), ErrIncomplete)
-	assert.Contains(t, r.log.String(), "QOSMaxSubmitJobPerUserLimit")
+	assert.Regexp(t, `(?s)your allocation.*QOSMaxSubmitJobPerUserLimit.*fewer --shards`, r.log.String())
 	assert.Equal(t, 2, r.calls("sbatch"))
 	assert.FileExists(t, "out.shards/shard-0.txt")
+}
+
+func TestTheJobNumberIsFoundAmongAWrappersWords(t *testing.T) {
+	for _, out := range []string{
+		"42\n", "42", "42;main\n", "Hours left:\n1000\n42\n", "42\n3 jobs are ahead\n",
+		"Welcome to Cluster3\nSubmitted batch job 42\n", "Submitted batch job 42 on cluster c2\n",
+	} {
+		found := jobNumber.FindStringSubmatch(out)
+		require.NotNil(t, found, out)
+		assert.Equal(t, "42", found[1], out)
+	}
 }
 
 func TestAFaultIsShownAndItsFixStartsAfresh(t *testing.T) {

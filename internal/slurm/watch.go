@@ -3,12 +3,12 @@ package slurm
 import (
 	"context"
 	"fmt"
+	"os"
 	"slices"
 	"time"
 )
 
-// The pause between looks at the queue grows with the run, to spare the controller.
-const minPause, maxPause = 250 * time.Millisecond, 30 * time.Second
+const maxPause = 30 * time.Second
 
 type phase int
 
@@ -63,7 +63,7 @@ func (w *watcher) watch(ctx context.Context) error {
 		}
 		select {
 		case <-ctx.Done():
-		case <-time.After(min(max(time.Since(began)/10, minPause), maxPause)):
+		case <-time.After(min(max(time.Since(began)/5, w.Pause), maxPause)):
 		}
 	}
 	return ctx.Err()
@@ -96,12 +96,18 @@ func (w *watcher) update(i int, tasks []task) error {
 		latest = tasks[k]
 	}
 	status, exited := w.folder.exitStatus(i, s.job)
-	var complete bool
-	s.pieces, complete = w.Inspect(w.folder.shard(i))
+	file := w.Inspect(w.folder.shard(i))
+	s.pieces = file.Pieces
 	switch {
-	case complete && (exited || live < 0):
+	case file.Complete && !file.Foreign && (exited || live < 0):
 		s.phase = done
 	case w.blind:
+	case file.Foreign && s.phase == unknown && live < 0: // the change has been undone
+		s.phase, s.pieces = due, 0
+		return os.Remove(w.folder.shard(i))
+	case file.Foreign:
+		return fmt.Errorf("the model or its data changed between the submission and the start of shard %d\n"+
+			"\tfix: undo the change; or, to start again with it, remove %s", i, w.Folder)
 	case latest.state == "PENDING":
 		s.phase, s.reason = waiting, latest.reason
 	case live >= 0:
@@ -141,8 +147,7 @@ func (w *watcher) submit(ctx context.Context) error {
 	if len(shards) == 0 || ctx.Err() != nil {
 		return nil
 	}
-	// An sbatch that was cut short could deliver its job after the scancel.
-	job, err := sbatch(context.WithoutCancel(ctx), w.Job, w.folder, shards)
+	job, err := sbatch(context.WithoutCancel(ctx), w.Job, w.folder, shards) // or its job could arrive after the scancel
 	switch {
 	case err == nil:
 		w.submitted = true

@@ -150,6 +150,16 @@ func Recognize(path string) bool {
 	return !unreadable && !errors.Is(err, errForeign)
 }
 
+// IsForeign reports whether a file has rows of another sweep than this one.
+func (s *Sweep) IsForeign(path string) bool {
+	r, err := openReader(path)
+	if err != nil {
+		return false
+	}
+	defer r.close()
+	return r.rows > 0 && r.fingerprint != s.Fingerprint()
+}
+
 // Inspect returns how many rows a file of results has, and how many it will
 // have when it is complete. Both are 0 until it has a row. It reads only the
 // two ends of the file, which a run may be writing.

@@ -6,8 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/signal"
 	"slices"
 	"strconv"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -119,11 +121,16 @@ func (a *app) runOnSlurm(ctx context.Context, c *clusterArgs, r clusterRun) erro
 	}
 	r.Folder, r.Shards, r.Retries, r.Options = r.out+".shards", c.shards, c.retries, c.sbatch
 	r.Patience = time.Minute // for that long, NFS may remember that a file is missing
+	r.Pause = time.Second
 	display := a.newClusterDisplay(r.Pieces, r.unit)
 	r.Progress, r.Logf = display.show, display.logf
 
 	ctx, release := untilInterrupt(ctx)
 	defer release()
+	// Ctrl-C also ends the tee in "nlpx ... 2>&1 | tee log", and the tasks must still be cancelled.
+	brokenPipe := make(chan os.Signal, 1)
+	signal.Notify(brokenPipe, syscall.SIGPIPE)
+	defer signal.Stop(brokenPipe)
 	var verdict error
 	r.Merge = func(paths []string) error {
 		display.erase()

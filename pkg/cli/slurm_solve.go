@@ -5,7 +5,9 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/resultfile"
 	"github.com/nlpx-go/nlpx/internal/shard"
 	"github.com/nlpx-go/nlpx/internal/slurm"
 )
@@ -31,17 +33,22 @@ func (a *app) solveOnSlurm(ctx context.Context, s *solveArgs, c *compiled) error
 	// The time limit counts here, or more time would give the old shards back.
 	fingerprint := sha256.Sum256(fmt.Appendf(nil, "%q %d", origin.Inputs, s.options.TimeLimit))
 	return a.runOnSlurm(ctx, &s.cluster, clusterRun{
-		Job:    slurm.Job{Extension: ".json", Fingerprint: fmt.Sprintf("%x", fingerprint), Pieces: s.options.BestOf, Inspect: inspectBestOf},
+		Job:    slurm.Job{Extension: ".json", Fingerprint: fmt.Sprintf("%x", fingerprint), Pieces: s.options.BestOf, Inspect: bestOfInspector(origin)},
 		inputs: append([]string{s.model.path, s.startPath}, c.dataFiles...),
 		out:    s.outPath, asJSON: s.asJSON, unit: "runs",
 	})
 }
 
-// inspectBestOf counts nothing of a shard that was interrupted, or whose solver broke off every run.
-func inspectBestOf(path string) (runs int, complete bool) {
-	r, err := readShard(path)
-	if err != nil || r.Outcome.Part.Interrupted || r.Outcome.Part.Err != nil {
-		return 0, false
+// bestOfInspector counts nothing of a shard that was interrupted, or whose solver broke off every run.
+func bestOfInspector(origin resultfile.Origin) func(string) slurm.Contents {
+	return func(path string) slurm.Contents {
+		r, err := readShard(path)
+		if err != nil || r.Outcome.Part.Interrupted || r.Outcome.Part.Err != nil {
+			return slurm.Contents{}
+		}
+		changed := func(file string) bool { return r.Origin.Inputs[file] != origin.Inputs[file] }
+		return slurm.Contents{
+			Pieces: len(r.Outcome.Runs), Complete: true, Foreign: slices.ContainsFunc([]string{modelInput, dataInput, startInput}, changed),
+		}
 	}
-	return len(r.Outcome.Runs), true
 }

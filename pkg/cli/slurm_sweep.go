@@ -27,7 +27,7 @@ func (a *app) sweepOnSlurm(ctx context.Context, args *sweepArgs, s *sweep.Sweep)
 			return a.summarize(out.Tally)
 		}
 	}
-	job := slurm.Job{Extension: ".csv", Fingerprint: s.Fingerprint(), Pieces: s.Len(), Inspect: inspectSweep}
+	job := slurm.Job{Extension: ".csv", Fingerprint: s.Fingerprint(), Pieces: s.Len(), Inspect: sweepInspector(s)}
 	if args.asJSON {
 		job.Extension = ".jsonl"
 	}
@@ -36,8 +36,13 @@ func (a *app) sweepOnSlurm(ctx context.Context, args *sweepArgs, s *sweep.Sweep)
 	})
 }
 
-// inspectSweep leaves it to the shard's next task to say what is wrong with a damaged file.
-func inspectSweep(path string) (rows int, complete bool) {
-	rows, total, err := sweep.Inspect(path)
-	return rows, err == nil && total > 0 && rows == total
+// sweepInspector leaves it to the shard's next task to say what is wrong with a damaged file.
+func sweepInspector(s *sweep.Sweep) func(string) slurm.Contents {
+	return func(path string) slurm.Contents {
+		rows, total, err := sweep.Inspect(path)
+		if err != nil || total == 0 {
+			return slurm.Contents{}
+		}
+		return slurm.Contents{Pieces: rows, Complete: rows == total, Foreign: s.IsForeign(path)}
+	}
 }

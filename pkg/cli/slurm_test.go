@@ -47,6 +47,11 @@ func TestOnRealSlurm(t *testing.T) {
 		"awkward paths":                     func(l *login) { testAwkwardPaths(l, "a 'b' \"c\" %a %% $HOME `id`;*\r\nλ") },
 		"a backslash":                       func(l *login) { testAwkwardPaths(l, `a\b %j`) },
 		"faults":                            testFaultsAreNotRetried,
+		"Ctrl-C during sbatch":              testInterruptedSubmission,
+		"a throttle":                        testThrottle,
+		"a site that exports nothing":       testEnvironmentIsKept,
+		"a sweep edited in the queue":       func(l *login) { testEditedModel(l, slurmSweep, "r.csv", 1) },
+		"a multistart edited in the queue":  func(l *login) { testEditedModel(l, slurmBestOf, "r.json", 0) },
 	} {
 		all.Go(func() { t.Run(name, func(t *testing.T) { test(newLogin(t, environment, t.TempDir())) }) })
 	}
@@ -93,6 +98,58 @@ func testSignalCancels(l *login, signal syscall.Signal) {
 	assert.Empty(l, l.slurm("squeue", "--noheader", "--jobs="+job))
 	assert.Equal(l, "PENDING\n", l.slurm("squeue", "--noheader", "--format=%T", "--jobs="+bystander))
 	l.open().compare(slurmSweep, "r.jsonl", 1)
+}
+
+// The wrapper's job is on its way when the signal comes, and whoever read the messages has gone.
+func testInterruptedSubmission(l *login) {
+	sbatch, err := exec.LookPath("sbatch")
+	require.NoError(l, err)
+	script := "#!/bin/sh\ntouch began\nuntil [ -e open ]; do sleep 0.05; done\n" + sbatch + ` "$@" | tee job`
+	require.NoError(l, os.WriteFile(filepath.Join(l.dir, "sbatch"), []byte(script), 0o700))
+	cmd := l.command("gated", slices.Concat(slurmSweep, []string{"--on=slurm", "--out=r.csv", "--sbatch=--hold"})...)
+	cmd.Env, cmd.SysProcAttr = append(cmd.Environ(), "PATH="+l.dir+":"+os.Getenv("PATH")), &syscall.SysProcAttr{Setpgid: true}
+	messages, err := cmd.StderrPipe()
+	require.NoError(l, err)
+	require.NoError(l, cmd.Start())
+	l.await(func() bool { _, err := os.Stat(filepath.Join(l.dir, "began")); return err == nil })
+	require.NoError(l, messages.Close())
+	require.NoError(l, syscall.Kill(-cmd.Process.Pid, syscall.SIGINT))
+	l.open()
+	started{cmd, l, ""}.end(1)
+	assert.Equal(l, "CANCELLED\n", l.slurm("squeue", "--noheader", "--states=all", "--format=%T", "--jobs="+strings.TrimSpace(l.read("job"))))
+}
+
+func testThrottle(l *login) {
+	run := l.submit(slurmSweep, "--out=r.csv", "--sbatch=--array=%1")
+	job := l.awaitTask(0, 1)
+	l.await(func() bool {
+		return l.slurm("squeue", "--noheader", "--states=pending", "--format=%r", "--jobs="+job) == "JobArrayTaskLimit\n"
+	})
+	l.open()
+	assert.NotContains(l, run.end(1), "lost")
+	l.equalsLocal(slurmSweep, "r.csv", 1)
+}
+
+func testEnvironmentIsKept(l *login) {
+	l.environment = slices.Concat(l.environment, []string{"SBATCH_EXPORT=NONE", "NLPX_PLUGIN_PATH=" + l.dir})
+	require.NoError(l, os.WriteFile(filepath.Join(l.dir, "nlpx-solver-mine"), []byte("#!/bin/sh\necho on$SLURMD_NODENAME >>ran"), 0o700))
+	l.submit(slurmBestOf, "--out=r.json", "--solver=mine").end(3)
+	assert.Contains(l, l.read("ran"), "onnode")
+}
+
+func testEditedModel(l *login, command []string, out string, status int) {
+	run := l.open().submit(command, "--out", out, "--sbatch=--hold")
+	var job []string
+	l.await(func() bool {
+		job = regexp.MustCompile(`as job (\d+)`).FindStringSubmatch(l.read(run.log))
+		return job != nil
+	})
+	l.write("m.nlpx", strings.Replace(slurmModel, "minimize", "maximize", 1))
+	l.slurm("scontrol", "release", job[1])
+	assert.Contains(l, run.end(2), "the model or its data changed")
+	assert.NoFileExists(l, filepath.Join(l.dir, out))
+	l.write("m.nlpx", slurmModel)
+	l.compare(command, out, status)
 }
 
 func testAdoption(l *login) {
