@@ -3,6 +3,7 @@ package dynlib
 import (
 	"os"
 	"path/filepath"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -49,4 +50,19 @@ func TestCaptureNests(t *testing.T) {
 	})
 	assert.Equal(t, "a\nc\n", outer)
 	assert.Equal(t, "b\n", inner)
+}
+
+// Goroutines that outnumber the processors change threads between a failure and the question for its reason.
+func TestTheReasonSurvivesConcurrentLoads(t *testing.T) {
+	var all sync.WaitGroup
+	for range 16 {
+		all.Go(func() {
+			for range 300 {
+				if _, err := Open(env, []string{"libnlpx-absent.so"}); !assert.ErrorIs(t, err, errNotFound) {
+					return
+				}
+			}
+		})
+	}
+	all.Wait()
 }

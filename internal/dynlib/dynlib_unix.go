@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"sync"
 
@@ -13,11 +14,18 @@ import (
 	"golang.org/x/sys/unix"
 )
 
+// open keeps to one thread, as does lookUp, since C keeps the reason for a failure in the thread that had it.
 func open(name string) (uintptr, error) {
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
 	return purego.Dlopen(name, purego.RTLD_NOW|purego.RTLD_LOCAL)
 }
 
-func lookUp(handle uintptr, symbol string) (uintptr, error) { return purego.Dlsym(handle, symbol) }
+func lookUp(handle uintptr, symbol string) (uintptr, error) {
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	return purego.Dlsym(handle, symbol)
+}
 
 // isAbsent reports whether err from loading name means that there is no such file.
 func isAbsent(name string, err error) bool {
