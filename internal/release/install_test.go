@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strconv"
 	"strings"
@@ -48,6 +49,21 @@ func (s *site) testArchive(t *testing.T) {
 	assert.NoFileExists(t, filepath.Join(dir, "examples", "private.csv"))
 	checkInstalled(t, filepath.Join(dir, "bin"), filepath.Join(dir, "examples", "can.nlpx"), s.commit)
 	checkNotices(t, dir)
+	checkLinks(t, dir)
+}
+
+// checkLinks finds a page that points to a part of the source, which an archive lacks.
+func checkLinks(t *testing.T, dir string) {
+	t.Helper()
+	pages, _ := fs.Glob(os.DirFS(dir), "docs/*.md")
+	require.NotEmpty(t, pages)
+	link := regexp.MustCompile(`\]\(([\w./-]+)[#)]`)
+	for _, page := range append(pages, "README.md") {
+		for _, m := range link.FindAllStringSubmatch(readFile(t, dir, page), -1) {
+			_, err := os.Stat(filepath.Join(dir, filepath.Dir(page), m[1]))
+			assert.NoError(t, err, page)
+		}
+	}
 }
 
 // checkNotices takes the linker's word for what the programs hold.
