@@ -17,7 +17,7 @@
 // rows and broadcast as in NumPy. Wherever a function takes a value of type
 // any, that may be
 //
-//   - an [Expr] or a [Value];
+//   - an [Expr], a [Value] or a *graph.Node;
 //   - a number of any integer or floating-point type;
 //   - a gonum mat.Vector, which is a vector, or another mat.Matrix;
 //   - a slice or an array of scalars, which is a vector, or of vectors, which

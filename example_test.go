@@ -13,7 +13,10 @@ import (
 
 	"github.com/nlpx-go/nlpx"
 	"github.com/nlpx-go/nlpx/pkg/atoms"
+	"github.com/nlpx-go/nlpx/pkg/autodiff"
+	"github.com/nlpx-go/nlpx/pkg/canon"
 	"github.com/nlpx-go/nlpx/pkg/graph"
+	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
 // Fit a decay curve to data with an outlier.
@@ -139,4 +142,50 @@ func ExampleApply() {
 	}
 	fmt.Printf("the omega constant is %.5f\n", res.Objective)
 	// Output: the omega constant is 0.56714
+}
+
+// Ask the rules about an expression before it is part of a problem.
+func ExampleExpr_Properties() {
+	x := nlpx.Var()
+	p, err := nlpx.Abs(nlpx.Sin(x)).Properties()
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(p.Range, "smooth:", p.Smooth, "L-convex:", p.LConvex, "convex:", p.Convex)
+	// Output: [0, 1] smooth: false L-convex: true convex: false
+}
+
+// Take a problem through the stages by hand.
+func ExampleProblem_Model() {
+	x := nlpx.Var()
+	smooth, err := canon.Rewrite(nlpx.Minimize(nlpx.Abs(x.Sub(3)), x.Le(1)).Model())
+	if err != nil {
+		log.Fatal(err)
+	}
+	nlp, err := autodiff.Compile(smooth)
+	if err != nil {
+		log.Fatal(err)
+	}
+	res, err := nlpx.BuiltinSolver().Solve(context.Background(), nlp, solver.Options{})
+	if err != nil || !res.Status.OK() {
+		log.Fatal(res.Status, err)
+	}
+	point, err := smooth.Recover(res.X, res.Y)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("x = %.3f, dual = %.3f\n", point.Values[x.Node().Variable()].At(0), point.Duals[0].At(0))
+	// Output: x = 1.000, dual = -1.000
+}
+
+// An atom that stands for an expression can build that with this package.
+func ExampleExpr_Node() {
+	rms := &graph.Atom{
+		Name: "rms", Doc: "the root of the mean square", Args: []graph.Arg{{Name: "x"}},
+		Expand: func(_ graph.Axis, args []*graph.Node) *graph.Node {
+			return nlpx.Norm2(args[0]).Div(math.Sqrt(float64(args[0].Shape().Size()))).Node()
+		},
+	}
+	fmt.Printf("%.3f\n", nlpx.Eval(nlpx.Apply(rms, []int{1, 7})))
+	// Output: 5.000
 }

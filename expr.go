@@ -5,6 +5,7 @@ import (
 
 	"github.com/nlpx-go/nlpx/pkg/atoms"
 	"github.com/nlpx-go/nlpx/pkg/graph"
+	"github.com/nlpx-go/nlpx/pkg/rules"
 )
 
 // An Expr is a scalar, a vector or a matrix that may depend on variables and
@@ -25,6 +26,17 @@ func (e Expr) Err() error { return e.get().Err() }
 
 // Shape returns the length of each axis: none for a scalar or a fault, one for a vector, two for a matrix.
 func (e Expr) Shape() []int { return e.get().Shape().Dims() }
+
+// Properties are what the rules can prove of an expression: its range, and so
+// its sign; whether it is smooth, L-convex or L-concave; and its DCP curvature.
+type Properties = rules.Properties
+
+// Properties returns what holds for every entry of e, given the bounds of its
+// variables and its parameters' own values. The error is a [*Diagnostic] for a fault.
+func (e Expr) Properties() (Properties, error) { return rules.PropertiesOf(e.get()) }
+
+// Node returns e for package graph and those that build on it. [Const] is the way back.
+func (e Expr) Node() *graph.Node { return e.get() }
 
 // String shows e for people, cut short where it is deep or long.
 func (e Expr) String() string { return e.get().String() }

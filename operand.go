@@ -32,6 +32,11 @@ func nested(v any, depth int) *graph.Node {
 		return v.get()
 	case Value:
 		return v.get()
+	case *graph.Node:
+		if v == nil {
+			return nested(nil, depth)
+		}
+		return v
 	case float64:
 		return graph.Number(v)
 	case int:

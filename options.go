@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/nlpx-go/nlpx/internal/engine"
+	"github.com/nlpx-go/nlpx/internal/ipm"
 	"github.com/nlpx-go/nlpx/internal/solvers"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 	"github.com/nlpx-go/nlpx/pkg/solver"
@@ -84,6 +85,9 @@ func WithCustomSolver(custom solver.Solver) Option {
 	}
 	return Option{solver: solvers.Default, set: func(s *settings) { s.Solver, s.solverName = custom, fmt.Sprintf("%T", custom) }}
 }
+
+// BuiltinSolver returns the default solver, to wrap in one of your own or to give a [solver.NLP] directly.
+func BuiltinSolver() solver.Solver { return ipm.Solver{} }
 
 // WithNative sets an option under the solver's own name, to the value as
 // fmt.Sprint writes it. It overrides the tolerance and the limits. Of several

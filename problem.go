@@ -83,6 +83,16 @@ func (p *Problem) Compile() (*Compiled, error) {
 	return &Compiled{program, places}, nil
 }
 
+// Model returns p for packages rules, canon and autodiff, which take it through
+// one stage at a time. Its constraints are in the order in which they were first added.
+func (p *Problem) Model() *graph.Model {
+	if p == nil {
+		return &graph.Model{Objective: nilProblem()}
+	}
+	model, _ := p.model()
+	return model
+}
+
 // model returns p for the engine, and the place of each constraint in it.
 func (p *Problem) model() (*graph.Model, map[*graph.Constraint]int) {
 	constraints := make([]graph.Constraint, 0, len(p.constraints))

@@ -55,8 +55,8 @@ func Name(name string) Attribute {
 	return Attribute{func(v *graph.Variable) { v.Name = name }}
 }
 
-// Lower bounds the variable from below; an entry of -Inf is no bound. Unlike a
-// constraint, a bound tells the rules the variable's sign.
+// Lower bounds the variable from below; an entry of -Inf is no bound. The rules
+// take signs from bounds, and from constraints on a single entry, such as x.Ge(0).
 func Lower(bound any) Attribute {
 	n := operand(bound)
 	return Attribute{func(v *graph.Variable) { v.Lower = n }}

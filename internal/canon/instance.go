@@ -68,6 +68,15 @@ func (p *Problem) bind(values map[*graph.Parameter]*graph.Array) (*Instance, err
 	return in, nil
 }
 
+// Analyze returns what the rules know of a model that [flat.LowerExpression] made, at its parameters' own values.
+func Analyze(m *flat.Model) (*rules.Analysis, error) {
+	in, err := (&Problem{Model: m, used: slices.Repeat([]bool{true}, len(m.Nodes))}).bind(nil)
+	if err != nil {
+		return nil, err
+	}
+	return in.analysis, nil
+}
+
 // Analysis returns what the rules found.
 func (in *Instance) Analysis() *rules.Analysis { return in.analysis }
 

@@ -12,7 +12,7 @@ import (
 // A package may import from its own layer, and from those that the layer stands on, directly or not.
 // A folder's packages are in its layer, unless they are named themselves.
 var layers = map[string]struct{ on, folders string }{
-	"base": {"", `internal/atomicfile internal/backstage/hook internal/dynlib internal/filelock
+	"base": {"", `internal/atomicfile internal/backstage/hook internal/dynlib internal/filelock internal/grow
 		internal/installed internal/kernel internal/limits internal/ordered internal/pluginpb
 		internal/pybridge internal/release internal/shard internal/spell internal/stack`},
 	"graph":    {"base", "pkg/graph internal/backstage"},
@@ -27,7 +27,8 @@ var layers = map[string]struct{ on, folders string }{
 	"engine":   {"canon autodiff", "internal/engine internal/explain internal/stages"},
 	"results": {"engine readers solvers", `internal/advice internal/ampl internal/nlwrite internal/report
 		internal/resultfile internal/slurm internal/solvers internal/sweep`},
-	"library": {"results", "nlpx pkg/autodiff pkg/canon pkg/rules"},
+	"stages":  {"engine", "pkg/autodiff pkg/canon pkg/rules"},
+	"library": {"results stages", "nlpx"},
 	"command": {"results", "pkg/cli cmd"},
 	"checks": {"library command", `bench examples internal/compat internal/doctest internal/nisttest
 		internal/randommodel internal/release/dist internal/testenv`},

@@ -36,7 +36,7 @@ type Block[T any] struct {
 
 // Lower turns a model into scalars, or returns its first fault.
 func Lower(written *graph.Model) (_ *Model, err error) {
-	m := &Model{DAG: &DAG{workshop: workshop{bounded: true, sorts: true}}, Written: written, firstOf: map[any]ID{}}
+	m := newModel(written)
 	defer m.refuseTooLarge(&err)
 	m.zero = m.Number(0)
 	lowering := m.newLowering()
@@ -73,6 +73,31 @@ func Lower(written *graph.Model) (_ *Model, err error) {
 	}
 	m.checkRoom(size{nodes: len(m.Rows)})
 	return m, nil
+}
+
+// LowerExpression returns a model without statements that holds the entries of
+// an expression. One of them stands for all its structural zeros.
+func LowerExpression(n *graph.Node) (_ *Model, entries []ID, err error) {
+	if err := n.Err(); err != nil {
+		return nil, nil, err
+	}
+	m := newModel(&graph.Model{Source: n.Source()})
+	defer m.refuseTooLarge(&err)
+	m.zero, m.lowering = m.Number(0), n.Source()
+	m.Objective = m.zero
+	lowering := m.newLowering()
+	err = lowering.Entries(n.Shape(), nil, []*graph.Node{n}, func(_ int, entry []ID) { entries = append(entries, entry[0]) })
+	if err != nil {
+		return nil, nil, err
+	}
+	if len(entries) < n.Shape().Size() {
+		entries = append(entries, m.zero)
+	}
+	return m, entries, m.lowerSettings(lowering)
+}
+
+func newModel(written *graph.Model) *Model {
+	return &Model{DAG: &DAG{workshop: workshop{bounded: true, sorts: true}}, Written: written, firstOf: map[any]ID{}}
 }
 
 func (m *Model) newLowering() backstage.Lowering {

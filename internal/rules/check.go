@@ -74,14 +74,7 @@ func (a *Analysis) offendingArg(in *flat.Interpreter, id flat.ID, need class) (f
 	m := a.model
 	ranges := a.argRanges(in, id)
 	for k, arg := range m.Args(id) {
-		moves := graph.Increasing
-		switch m.Nodes[id].Op {
-		case flat.Linear, flat.Dense:
-			moves = flat.SignOf(graph.Point(m.Coefs(id)[k]))
-		case flat.Product, flat.Call:
-			moves = m.Monotone(id, k, ranges)
-		}
-		if through(a.classes[arg], moves)&need != need {
+		if moves := a.movesWith(id, k, ranges); through(a.classes[arg], moves)&need != need {
 			return arg, moves
 		}
 	}

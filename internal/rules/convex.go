@@ -9,8 +9,7 @@ import (
 // convex programming, so that a local optimum is global.
 func (a *Analysis) Convex() bool {
 	m := a.model
-	in := flat.Interpreter{DAG: m.DAG}
-	classes := a.compose(func(id flat.ID) class { return a.ownCurvature(id, a.argRanges(&in, id)) })
+	classes := a.curvatures()
 	if classes[m.Objective]&a.neededOfObjective() == 0 {
 		return false
 	}
@@ -20,6 +19,12 @@ func (a *Analysis) Convex() bool {
 		}
 	}
 	return a.domainsAreConvex(classes)
+}
+
+// curvatures returns the class of each node under the DCP rules.
+func (a *Analysis) curvatures() []class {
+	in := flat.Interpreter{DAG: a.model.DAG}
+	return a.compose(func(id flat.ID) class { return a.ownCurvature(id, a.argRanges(&in, id)) })
 }
 
 // domainsAreConvex reports whether each domain that can bind is a convex

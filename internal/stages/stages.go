@@ -12,8 +12,10 @@ import (
 	"github.com/nlpx-go/nlpx/internal/autodiff"
 	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/canon"
+	"github.com/nlpx-go/nlpx/internal/flat"
 	"github.com/nlpx-go/nlpx/internal/kkt"
 	"github.com/nlpx-go/nlpx/internal/limits"
+	"github.com/nlpx-go/nlpx/internal/rules"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -44,6 +46,19 @@ func Check(model *graph.Model) (*Checked, error) {
 func (c *Checked) Findings() (objective graph.Interval, convex bool, warnings []*graph.Diagnostic) {
 	a := c.instance.Analysis()
 	return a.Range(c.problem.Model.Objective), a.Convex(), a.Warnings()
+}
+
+// Analyze returns what the rules know of an expression on its own, and its entries there.
+func Analyze(n *graph.Node) (*rules.Analysis, []flat.ID, error) {
+	if err := limits.CheckEnvironment(); err != nil {
+		return nil, nil, err
+	}
+	m, entries, err := flat.LowerExpression(n)
+	if err != nil {
+		return nil, nil, err
+	}
+	analysis, err := canon.Analyze(m)
+	return analysis, entries, err
 }
 
 // Smooth is the smooth problem of a model, at the model's own start.

@@ -1,5 +1,9 @@
 package graph
 
+import (
+	"strconv"
+)
+
 // Class is the smoothness class of an atom.
 type Class uint8
 
@@ -12,7 +16,7 @@ const (
 )
 
 func (c Class) String() string {
-	return [...]string{"smooth", "nonsmooth convex", "nonsmooth concave"}[c]
+	return nameOf(c, "smooth", "nonsmooth convex", "nonsmooth concave")
 }
 
 // Curvature is a set of the properties Convex and Concave. Zero claims neither.
@@ -25,6 +29,18 @@ const (
 	Affine = Convex | Concave
 )
 
+func (c Curvature) String() string {
+	return nameOf(c, "unknown", "convex", "concave", "affine")
+}
+
+// nameOf returns the name of a constant, or the number of any other value.
+func nameOf[T ~uint8](value T, names ...string) string {
+	if int(value) < len(names) {
+		return names[value]
+	}
+	return strconv.Itoa(int(value))
+}
+
 // Monotonicity is a set of the properties Increasing and Decreasing, neither
 // of them strict. Zero claims neither.
 type Monotonicity uint8
@@ -34,6 +50,10 @@ const (
 	Increasing Monotonicity = 1 << iota
 	Decreasing
 )
+
+func (m Monotonicity) String() string {
+	return nameOf(m, "unknown", "increasing", "decreasing", "constant")
+}
 
 // An Atom declares a function that models can apply. It must not change once in use.
 //

@@ -27,7 +27,7 @@ const (
 	Equal
 )
 
-func (r Relation) String() string { return [...]string{"<=", ">=", "=="}[r] }
+func (r Relation) String() string { return nameOf(r, "<=", ">=", "==") }
 
 // A Constraint relates two sides, entry by entry with broadcasting.
 type Constraint struct {
@@ -46,6 +46,12 @@ type Constraint struct {
 
 // Shape returns the shape that the sides broadcast to, or the fault in c.
 func (c *Constraint) Shape() (Shape, error) {
+	if c.Relation > Equal || c.Floor != nil && c.Relation != LessEqual {
+		return Shape{}, &Diagnostic{
+			Source: c.Source, Cause: "a constraint cannot have the relation " + c.Relation.String(),
+			Fix: "give LessEqual, or without a Floor also GreaterEqual or Equal",
+		}
+	}
 	sides := c.sides()
 	if f := firstFault(sides...); f != nil {
 		return Shape{}, WithSource(f, c.Source).Err()

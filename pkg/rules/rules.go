@@ -1,5 +1,6 @@
 // Package rules decides whether a model obeys the rules of disciplined
 // nonlinear programming, says why if it does not, and recognizes convex models.
+// It also tells the range, the class and the monotonicity of one expression.
 //
 // The rules are those of Cederberg, Zhang, Nobel and Boyd, "Disciplined
 // Nonlinear Programming", section 3, applied entry by entry. Signs, and with
