@@ -31,20 +31,29 @@ type Conflict struct {
 
 // A ConflictMember is one entry of a constraint, of a variable's bound or of an atom's domain.
 type ConflictMember struct {
-	// Kind is "constraint", "lower bound", "upper bound" or "domain". Name is
-	// the label, which may be empty, the variable's name or the expression.
-	Kind, Name string
+	Kind MemberKind
+	// Name is the label, which may be empty, the variable's name or the expression.
+	Name string
 	// Index has the subscripts of the entry. It is nil for a scalar, or if they are unknown.
 	Index []int
 	// Pass counts from 0 the constraints that one statement made in a loop. It is -1 outside one.
 	Pass int
-	// Where gives the values of a model file's loop variables, as in "i = 2, j = 0". It is empty otherwise.
-	Where string
 	// Source is nil if the place is unknown.
 	Source *Source
 	// Violation is by how much it is missed at the result's point, or 0 within the tolerance.
 	Violation float64
 }
+
+// MemberKind says what a [ConflictMember] is an entry of.
+type MemberKind string
+
+// The kinds of member.
+const (
+	ConstraintMember MemberKind = "constraint"
+	LowerBoundMember MemberKind = "lower bound"
+	UpperBoundMember MemberKind = "upper bound"
+	DomainMember     MemberKind = "domain"
+)
 
 // A Runaway is an entry of a variable whose movement improves the objective without end.
 type Runaway struct {
@@ -80,7 +89,9 @@ func diagnosisOf(found *explain.Diagnosis) *Diagnosis {
 	for _, c := range found.Conflicts {
 		conflict := Conflict{More: c.More, Global: c.Global, Minimal: c.Minimal}
 		for _, m := range c.Members {
-			conflict.Members = append(conflict.Members, ConflictMember(m))
+			conflict.Members = append(conflict.Members, ConflictMember{
+				Kind: MemberKind(m.Kind), Name: m.Name, Index: m.Index, Pass: m.Pass, Source: m.Source, Violation: m.Violation,
+			})
 		}
 		d.Conflicts = append(d.Conflicts, conflict)
 	}

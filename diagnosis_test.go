@@ -2,6 +2,7 @@ package nlpx
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -31,9 +32,26 @@ func TestDiagnosisOfAChainMadeInALoop(t *testing.T) {
 		assert.Contains(t, m.Source.File, "diagnosis_test.go")
 	}
 	assert.Equal(t, [][]any{
-		{"constraint", "step", []int(nil), 0}, {"constraint", "step", []int(nil), 1},
-		{"lower bound", "x", []int{0}, -1}, {"upper bound", "x", []int{2}, -1},
+		{ConstraintMember, "step", []int(nil), 0}, {ConstraintMember, "step", []int(nil), 1},
+		{LowerBoundMember, "x", []int{0}, -1}, {UpperBoundMember, "x", []int{2}, -1},
 	}, got)
+}
+
+func TestConstraintsOnOneLineAreNoLoop(t *testing.T) {
+	x, y := Var(), Var()
+	d := failure(t, Infeasible, Satisfy(x.Add(y).Ge(1), x.Add(y).Le(0)))
+	require.Len(t, d.Conflicts, 1)
+	require.Len(t, d.Conflicts[0].Members, 2)
+	for _, m := range d.Conflicts[0].Members {
+		assert.Equal(t, -1, m.Pass)
+	}
+}
+
+func TestDiagnosisOfADomain(t *testing.T) {
+	x := Var()
+	d := failure(t, Infeasible, Maximize(Log(x), x.Le(-1)))
+	require.Len(t, d.Conflicts, 1)
+	assert.True(t, slices.ContainsFunc(d.Conflicts[0].Members, func(m ConflictMember) bool { return m.Kind == DomainMember }))
 }
 
 func TestDiagnosisOfRunawaysAndInvalidNumbers(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/nlpx-go/nlpx/internal/engine"
+	"github.com/nlpx-go/nlpx/internal/grow"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -64,6 +65,8 @@ type Result struct {
 
 // A Run is how the solve from one random start ended. Its fields are those of a [Result].
 type Run struct {
+	_ grow.Struct
+
 	Status               Status
 	Message              string
 	Objective, Violation float64
@@ -72,6 +75,8 @@ type Run struct {
 
 // An Optimum is an objective value that some runs reached, to about five digits.
 type Optimum struct {
+	_ grow.Struct
+
 	Objective float64
 	// Count is the number of those runs, and Run the index in Result.Runs of the best of them.
 	Count, Run int
@@ -79,6 +84,8 @@ type Optimum struct {
 
 // Timings say where the time of a solve went.
 type Timings struct {
+	_ grow.Struct
+
 	// Compile is next to nothing for a problem that was compiled beforehand.
 	Compile time.Duration
 	// Derivatives is the time spent evaluating the problem, and Solver the rest
@@ -120,10 +127,10 @@ func solve(ctx context.Context, compile func() (*Compiled, error), options []Opt
 		outcome: out, places: c.places,
 	}
 	for _, run := range out.Runs {
-		r.Runs = append(r.Runs, Run(run))
+		r.Runs = append(r.Runs, Run{Status: run.Status, Message: run.Message, Objective: run.Objective, Violation: run.Violation, Iterations: run.Iterations})
 	}
 	for _, optimum := range out.Optima {
-		r.Optima = append(r.Optima, Optimum(optimum))
+		r.Optima = append(r.Optima, Optimum{Objective: optimum.Objective, Count: optimum.Count, Run: optimum.Run})
 	}
 	return r, err
 }
@@ -146,17 +153,17 @@ func verdict(ctx context.Context, out *engine.Result) error {
 // that is undefined there is NaN.
 func (r *Result) Value(expression any) Value {
 	if r == nil || r.outcome == nil {
-		return Value(built(noResult()))
+		return valueOf(built(noResult()))
 	}
 	n := operand(expression)
 	if n.Err() != nil {
-		return Value(built(n))
+		return valueOf(built(n))
 	}
 	array, err := r.outcome.Value(n)
 	if err != nil {
-		return Value(built(faultOf(err)))
+		return valueOf(built(faultOf(err)))
 	}
-	return Value{graph.Constant(array)}
+	return Value{node: graph.Constant(array)}
 }
 
 // Dual returns, for each entry of a constraint, the rate at which the optimal
@@ -164,18 +171,18 @@ func (r *Result) Value(expression any) Value {
 // for every solver, sense and relation. Only an answer has duals.
 func (r *Result) Dual(c Constraint) Value {
 	if r == nil || r.outcome == nil {
-		return Value(built(noResult()))
+		return valueOf(built(noResult()))
 	}
 	place, ok := r.places[c.relation]
 	switch {
 	case !ok:
-		return Value(built(graph.Fault("the constraint is not part of the problem that was solved",
+		return valueOf(built(graph.Fault("the constraint is not part of the problem that was solved",
 			"keep the Constraint that you gave to the problem, and ask for that one")))
 	case r.outcome.Duals == nil:
-		return Value(built(graph.Fault(fmt.Sprintf("the solve ended as %q, with no duals", r.outcome.Status),
+		return valueOf(built(graph.Fault(fmt.Sprintf("the solve ended as %q, with no duals", r.outcome.Status),
 			"check the error of Solve, and use a solver that returns multipliers")))
 	}
-	return Value{graph.Constant(r.outcome.Duals[place])}
+	return Value{node: graph.Constant(r.outcome.Duals[place])}
 }
 
 func noResult() *graph.Node { return graph.Fault("there is no result", "check the error of Solve") }

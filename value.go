@@ -7,12 +7,18 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/nlpx-go/nlpx/internal/grow"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
 // A Value is an immutable scalar, vector or matrix of numbers, or the fault
 // that kept them from being computed. It can serve as an operand.
-type Value struct{ node *graph.Node }
+type Value struct {
+	_    grow.Struct // == would compare identities, not numbers
+	node *graph.Node
+}
+
+func valueOf(e Expr) Value { return Value{node: e.node} }
 
 // Eval returns the value of an operand that depends on no variable or parameter.
 func Eval(constant any) Value {
@@ -20,7 +26,7 @@ func Eval(constant any) Value {
 	if n.Err() == nil && n.Literal() == nil {
 		n = graph.Fault(n.String()+" depends on a variable or a parameter", "ask a Result for its Value")
 	}
-	return Value(built(n))
+	return valueOf(built(n))
 }
 
 func (v Value) get() *graph.Node {

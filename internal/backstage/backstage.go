@@ -13,6 +13,7 @@ var inner = hook.Graph.(interface {
 	NewLowering(out any) any
 	WithSourceInPlace(*graph.Node, *graph.Source) *graph.Node
 	Undefined(*graph.Atom, []float64, float64) string
+	Malformed(*graph.Atom) error
 	Describe(*graph.Atom, []float64) string
 	Entries(*graph.Parameter, []float64, *graph.Array) error
 	Array(*graph.Variable, []float64) *graph.Array
@@ -21,6 +22,9 @@ var inner = hook.Graph.(interface {
 	Reports(*graph.Model) *any
 	Loop(*graph.Constraint) *hook.Loop
 })
+
+// IsStandard tells an atom of pkg/atoms from another's of the same name. That package sets it.
+var IsStandard = func(*graph.Atom) bool { return false }
 
 // WithSourceInPlace is [graph.WithSource] without a copy, for what an operator,
 // [graph.Apply] or [graph.Index] has just returned and nothing else can have yet.
@@ -32,6 +36,9 @@ func WithSourceInPlace(n *graph.Node, source *graph.Source) *graph.Node {
 func Undefined(atom *graph.Atom, args []float64, v float64) string {
 	return inner.Undefined(atom, args, v)
 }
+
+// Malformed says why no model could compute with the atom, or returns nil.
+func Malformed(atom *graph.Atom) error { return inner.Malformed(atom) }
 
 // Describe shows a call of the atom on numbers, such as "log(-1)".
 func Describe(atom *graph.Atom, args []float64) string { return inner.Describe(atom, args) }

@@ -5,11 +5,13 @@ import (
 	"slices"
 
 	"github.com/nlpx-go/nlpx/internal/flat"
+	"github.com/nlpx-go/nlpx/internal/grow"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
 // A rewriter builds the smooth problem. It is the [graph.Rewriter] that atoms see.
 type rewriter struct {
+	grow.Ours
 	*flat.DAG // the smooth one
 	p         *Problem
 	smoothOf  []flat.ID // for each node of the model

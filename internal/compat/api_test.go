@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -45,6 +46,20 @@ func TestPromisedAPI(t *testing.T) {
 		lines = append(lines, l.lines...)
 	}
 	compat.Keep(t, "testdata/api.txt", lines)
+}
+
+// A struct that others can compare can never gain a slice, a map or a function.
+func TestOnlyFinishedStructsAreComparable(t *testing.T) {
+	var structs []string
+	for _, l := range publicAPI(t) {
+		for _, line := range l.lines {
+			if name, ok := strings.CutSuffix(line, " is comparable"); ok {
+				structs = append(structs, strings.Replace(name, ": type ", ".", 1))
+			}
+		}
+	}
+	assert.ElementsMatch(t, strings.Fields(`nlpx.Axis nlpx.Constraint nlpx.Expr nlpx.Span
+		pkg/graph.Interval pkg/graph.Partials pkg/graph.Shape pkg/graph.Source`), structs, "give a new struct the first field _ grow.Struct")
 }
 
 func TestPublicPackagesAreIntendedAndHaveExamples(t *testing.T) {

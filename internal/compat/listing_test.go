@@ -63,10 +63,13 @@ func (l *listing) named(name string, t *types.Named) {
 		}
 		l.fields(name, u)
 	case *types.Interface:
-		// One line names all methods, since another would break every implementation.
+		// One line names all methods, since another would break every implementation, if others can write one.
 		var names []string
 		for m := range u.Methods() {
 			names = append(names, m.Name())
+		}
+		if slices.ContainsFunc(names, func(method string) bool { return !token.IsExported(method) }) {
+			names = []string{"sealed"}
 		}
 		l.add("type %s interface { %s }", name, strings.Join(names, ", "))
 	default:
@@ -191,6 +194,8 @@ func TestListingTellsBreaksFromAdditions(t *testing.T) {
 		{"func F(a int, f func(b int))", "func F(x int, f func(y int))", false},
 		{"func F(any)", "func F(interface{})", false},
 		{"type T struct{ A, b int }", "type T struct{ A, C int }; func (T) M()", false},
+		{"type I interface{ M(); s() }", "type I interface{ M(); N(); s() }", false},
+		{"type I interface{ M(); s() }", "type I interface{ s() }", true},
 		{"func F()", "func f()", true},
 		{"func F(int)", "func F(int, ...int)", true},
 		{"func F([]int)", "func F(...int)", true},

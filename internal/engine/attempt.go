@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/nlpx-go/nlpx/internal/autodiff"
@@ -88,6 +89,10 @@ func withNote(message, note string) string {
 	return message + "; " + note
 }
 
+var statuses = []solver.Status{
+	solver.Solved, solver.Acceptable, solver.Infeasible, solver.Unbounded, solver.Limit, solver.Interrupted, solver.Failed,
+}
+
 func (j *job) callSolver(ctx context.Context, a *attempt, state *State, spent int) {
 	var warm *solver.Result
 	if state != nil {
@@ -115,6 +120,8 @@ func (j *job) callSolver(ctx context.Context, a *attempt, state *State, spent in
 	a.elapsed, a.derivatives = time.Since(began), oracles.spent
 	if a.err != nil {
 		a.Status, a.Message = solver.Failed, a.err.Error()
+	} else if !slices.Contains(statuses, a.Status) {
+		a.Status, a.Message = solver.Failed, fmt.Sprintf("the solver returned the unknown status %.40q", a.Status)
 	}
 	if a.Status.OK() && len(a.X) == len(nlp.Start) {
 		a.smooth, _ = evaluator.Objective(a.X)

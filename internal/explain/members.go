@@ -160,11 +160,12 @@ func (f *Failure) domainMember(call flat.ID, values []float64) Member {
 }
 
 // passOf counts the earlier constraints that the same statement made, or returns -1 if it is in no loop.
+// A statement has one Source however often it runs, and two on a line of Go have equal ones.
 func passOf(constraints []graph.Constraint, index int) int {
 	c, pass, repeats := &constraints[index], 0, false
 	for i := range constraints {
 		other := &constraints[i]
-		if i == index || other.Label != c.Label || c.Source == nil || other.Source == nil || *other.Source != *c.Source {
+		if i == index || other.Label != c.Label || c.Source == nil || other.Source != c.Source {
 			continue
 		}
 		if repeats = true; i < index {

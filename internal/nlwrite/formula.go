@@ -3,6 +3,7 @@ package nlwrite
 import (
 	"strings"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/flat"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -111,7 +112,7 @@ func (v view) formula(id flat.ID) formula {
 	}
 	name, args := v.Atom(id).Name, v.Args(id)
 	general := formulas[name]
-	if general.arity() != len(args) {
+	if general.arity() != len(args) || !backstage.IsStandard(v.Atom(id)) {
 		return nil
 	}
 	for k, arg := range args {

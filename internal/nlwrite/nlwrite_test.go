@@ -109,14 +109,14 @@ func TestADeepChainIsCutIntoShallowExpressions(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	registry, err := atoms.Standard().With(atoms.Elementwise{
-		Name: "bump", Doc: "a bump", Eval: func(x float64) (f, df, d2f float64) { return -x * x, -2 * x, -2 },
+		Name: "cube", Doc: "a namesake of the atom that x ** 3 calls", Eval: func(x float64) (f, df, d2f float64) { return -x * x, -2 * x, -2 },
 	}.Atom())
 	require.NoError(t, err)
 	cases := map[string]string{
 		"x = variable()\nminimize x * x\nsubject to x >= 2\nsubject to x <= 1\n": "no point is feasible",
 		"x = variable(lower=0)\n": "has no variable",
 	}
-	for _, name := range append(slices.Clone(inexpressible), "bump") {
+	for _, name := range append(slices.Clone(inexpressible), "cube") {
 		cases["x = variable()\nminimize x + "+name+"(2 * x)\n"] = "m.nlpx:2:14: the atom " + name + " has no smooth form in the .nl format"
 	}
 	for text, want := range cases {

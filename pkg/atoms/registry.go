@@ -35,7 +35,8 @@ func Standard() Registry {
 }
 
 // With returns a copy of r that also holds the given atoms. It refuses a
-// malformed declaration and a name that is taken, and reports every one.
+// malformed declaration and a name that is taken, and reports every one. A name
+// that is free in one release stays free, even if a standard atom comes to have it.
 func (r Registry) With(atoms ...*graph.Atom) (Registry, error) {
 	more := Registry{slices.Clone(r.sorted)}
 	var errs []error

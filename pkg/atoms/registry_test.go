@@ -33,6 +33,7 @@ func TestWithRefusesMalformedDeclarations(t *testing.T) {
 	one := graph.Number(1)
 	for want, change := range map[string]func(a *graph.Atom){
 		"the name is taken":          func(a *graph.Atom) { a.Name = "log" },
+		`is named "keepdims"`:        func(a *graph.Atom) { a.Args = []graph.Arg{{Name: "keepdims"}} },
 		"cannot call this name":      func(a *graph.Atom) { a.Name = "2 fast" },
 		"no Doc":                     func(a *graph.Atom) { a.Doc = "" },
 		"Class is unknown":           func(a *graph.Atom) { a.Class = 7 },

@@ -14,6 +14,7 @@ package canon
 import (
 	"io"
 
+	"github.com/nlpx-go/nlpx/internal/grow"
 	"github.com/nlpx-go/nlpx/internal/stages"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -23,6 +24,8 @@ type seal = stages.Seal
 // A Problem is the smooth minimization that a model becomes, with the model's
 // own parameters and starts. It is safe for concurrent use.
 type Problem struct {
+	_ grow.Struct
+
 	seal
 }
 
@@ -34,7 +37,7 @@ func Rewrite(model *graph.Model) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Problem{stages.Sealed(smooth)}, nil
+	return &Problem{seal: stages.Sealed(smooth)}, nil
 }
 
 // WriteSmooth writes the problem for people, one scalar to a line.

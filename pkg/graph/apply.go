@@ -26,6 +26,9 @@ func Apply(atom *Atom, axis Axis, args ...*Node) *Node {
 		if body := atom.Expand(axis, args); body != nil {
 			return expand(atom, body, args)
 		}
+		if atom.Unary == nil && atom.Binary == nil && atom.Value == nil {
+			return faultf("return an expression or a Fault", "the Expand of %s returned nil, and nothing else computes it", atom.Name)
+		}
 	}
 	if atom.Reduces > 0 {
 		return reduce(atom, axis, args)
@@ -82,8 +85,11 @@ func (a *Atom) arg(i int) Arg { return a.Args[min(i, len(a.Args)-1)] }
 
 // complete checks the arguments against the declaration, and fills in defaults.
 func (a *Atom) complete(args []*Node) ([]*Node, *Node) {
-	if a == nil || len(a.Args) == 0 {
-		return nil, Fault("the atom is missing or declares no arguments", "check it with atomtest.Check")
+	if a == nil {
+		return nil, Fault("the atom is missing", "assign it before you apply it")
+	}
+	if err := a.malformed(); err != nil {
+		return nil, faultf("mend it, and test it with atomtest.Check", "the atom %s is malformed: %v", a.Name, err)
 	}
 	if len(args) > len(a.Args) && !a.Variadic {
 		return nil, faultf("write "+a.Signature(), "%s was given %d arguments", a.Name, len(args))

@@ -2,6 +2,8 @@ package graph
 
 import (
 	"strconv"
+
+	"github.com/nlpx-go/nlpx/internal/grow"
 )
 
 // Class is the smoothness class of an atom.
@@ -125,6 +127,8 @@ type Atom struct {
 
 // Arg describes one argument of an atom.
 type Arg struct {
+	_ grow.Struct
+
 	Name string
 	// Constant forbids variables, and Literal parameters too.
 	Constant, Literal bool
@@ -164,7 +168,9 @@ type Builder interface {
 
 // A Rewriter is what [Atom.Rewrite] builds with. Its Call keeps arguments
 // inside the domain of the atom called, and rewrites that atom in turn.
+// Only nlpx implements it, so it may gain methods.
 type Rewriter interface {
+	sealed
 	Builder
 	// Variable adds a variable that starts at the value of start, or inside
 	// its bounds if that is not strictly within them.
@@ -174,3 +180,5 @@ type Rewriter interface {
 	// Constrain keeps body within bounds.
 	Constrain(body Scalar, bounds Interval)
 }
+
+type sealed = grow.Interface

@@ -3,6 +3,8 @@ package graph
 import (
 	"fmt"
 	"strings"
+
+	"github.com/nlpx-go/nlpx/internal/grow"
 )
 
 // Source is the place in a model file or a Go program where something was written.
@@ -29,6 +31,8 @@ func (s *Source) String() string {
 
 // A Diagnostic is a fault in a model, or a warning about one.
 type Diagnostic struct {
+	_ grow.Struct
+
 	// Source is nil if the place is unknown.
 	Source *Source
 	// Cause says what is wrong, and Fix what to do about it.

@@ -1,6 +1,9 @@
 package graph
 
-import "github.com/nlpx-go/nlpx/internal/backstage/hook"
+import (
+	"github.com/nlpx-go/nlpx/internal/backstage/hook"
+	"github.com/nlpx-go/nlpx/internal/grow"
+)
 
 // A Model is an optimization problem as its author wrote it.
 type Model struct {
@@ -31,6 +34,8 @@ func (r Relation) String() string { return nameOf(r, "<=", ">=", "==") }
 
 // A Constraint relates two sides, entry by entry with broadcasting.
 type Constraint struct {
+	_ grow.Struct
+
 	Left     *Node
 	Relation Relation
 	Right    *Node

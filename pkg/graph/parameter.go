@@ -1,7 +1,11 @@
 package graph
 
+import "github.com/nlpx-go/nlpx/internal/grow"
+
 // A Parameter is a constant that a solve may replace without compiling again.
 type Parameter struct {
+	_ grow.Struct
+
 	Name   string
 	Source *Source
 	// Value is what a solve uses unless it gives another. It fixes the shape.
@@ -20,7 +24,7 @@ func NewParameter(name string, value *Node, source *Source) *Node {
 	if f != nil {
 		return WithSource(f, source)
 	}
-	return &Node{op: opParameter, serial: serials.Add(1), shape: value.shape, detail: &Parameter{name, source, value.Literal()}, source: source}
+	return &Node{op: opParameter, serial: serials.Add(1), shape: value.shape, detail: &Parameter{Name: name, Source: source, Value: value.Literal()}, source: source}
 }
 
 // entries writes value into dst in row-major order, broadcast to the shape of p.

@@ -13,6 +13,7 @@ import (
 // proved, and a later release may prove more.
 type Properties struct {
 	_ grow.Struct
+
 	// Range holds every value, and so gives the sign: Range.Lo >= 0 is nonnegative.
 	Range graph.Interval
 	// An LConvex expression may be minimized or bounded from above, and an

@@ -5,9 +5,9 @@ package solver
 //	minimize f(x)  subject to  RowLower ≤ g(x) ≤ RowUpper,  Lower ≤ x ≤ Upper.
 //
 // An absent bound is an infinity. Equal bounds make an equality, or fix a
-// variable. There is at least one variable, and there may be no rows. The
-// functions need not be defined outside Lower and Upper, nor their derivatives
-// on them.
+// variable; crossed ones are [Infeasible]. There is at least one variable, and
+// there may be no rows. The functions need not be defined outside Lower and
+// Upper, nor their derivatives on them.
 type NLP struct {
 	Lower, Upper, Start []float64
 	RowLower, RowUpper  []float64

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/nlpx-go/nlpx/internal/grow"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -74,6 +75,7 @@ func (l limited) excess() float64 { return l.value - l.bounds.Clamp(l.value) }
 
 // A rewriter evaluates a rewrite at given values of its variables.
 type rewriter struct {
+	grow.Ours
 	evaluator
 	values        []float64 // nil stands for the starts
 	differentiate bool

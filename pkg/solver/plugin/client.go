@@ -17,12 +17,15 @@ import (
 
 	"google.golang.org/grpc"
 
+	"github.com/nlpx-go/nlpx/internal/grow"
 	"github.com/nlpx-go/nlpx/internal/pluginpb"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
 // Info describes the solver behind a plugin.
 type Info struct {
+	_ grow.Struct
+
 	// Name is the name by which users choose the solver.
 	Name string
 	// Version is the solver's own version.
@@ -35,6 +38,8 @@ type Info struct {
 // solve gets a process to itself, which later solves reuse. A process ends
 // after a few idle seconds, and with the program, so Close is optional.
 type Client struct {
+	_ grow.Struct
+
 	name string
 	pool *pool
 }

@@ -103,7 +103,7 @@ func TestProblemBeyondTheDefaultMessageSize(t *testing.T) {
 func TestDescribe(t *testing.T) {
 	info, err := openFake(t, "plugin").Describe(t.Context())
 	require.NoError(t, err)
-	assert.Equal(t, Info{"fake", "1.2", "libfake"}, info)
+	assert.Equal(t, Info{Name: "fake", Version: "1.2", Library: "libfake"}, info)
 }
 
 func TestEachLogGetsAllOfItsSolveAndNoMore(t *testing.T) {

@@ -32,7 +32,9 @@ func TestMain(m *testing.M) {
 		m.Run()
 	case "plugin":
 		fmt.Print("a banner\nand one without its newline")
-		Serve(func() (solver.Solver, Info, error) { return fake{}, Info{"fake", "1.2", "libfake"}, nil })
+		Serve(func() (solver.Solver, Info, error) {
+			return fake{}, Info{Name: "fake", Version: "1.2", Library: "libfake"}, nil
+		})
 	case "unlicensed":
 		Serve(func() (solver.Solver, Info, error) { return nil, Info{}, errors.New("no licence") })
 	case "future":

@@ -15,6 +15,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/nlpx-go/nlpx/internal/grow"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
@@ -24,6 +25,8 @@ const patience = time.Minute
 // A Weakness excuses a check that a solver is documented to fail. The check
 // still runs, and calling a wrong answer solved is never excused.
 type Weakness struct {
+	_ grow.Struct
+
 	// Check is the name of a check, such as "statuses/unbounded", or of a group, such as "statuses".
 	Check string
 	// Reason is reported with the skip.
