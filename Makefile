@@ -52,8 +52,8 @@ promises:
 
 # The tests that solve from several goroutines, under the race detector, which needs a C compiler.
 race:
-	CGO_ENABLED=1 go test -race -count=1 -vet=off -run 'Concurrent|Goroutines|BestOf|Jobs' \
-		. ./internal/ipm ./internal/randommodel ./pkg/solver/plugin
+	CGO_ENABLED=1 go test -race -count=1 -vet=off -run 'Concurrent|Goroutines|BestOf|Jobs|SweepStreams|SlowInput|IsCutShort' \
+		. ./internal/ipm ./internal/ordered ./internal/sweep ./internal/randommodel ./pkg/solver/plugin
 
 # Go fuzzes one function at a time.
 fuzz:
