@@ -14,7 +14,8 @@ import (
 // Sweep solves c once for each scenario, on all processors, and yields in the
 // scenarios' order what [Compiled.Solve] returns for each. A scenario is the
 // options, such as [WithParam], that its solve has after the common ones.
-// [WithJobs] among those bounds how many solves proceed at once.
+// [WithJobs] among those bounds how many solves proceed at once; each makes the
+// runs of [WithBestOf] one by one, unless its scenario has a WithJobs of its own.
 //
 // A scenario that fails, or whose solver panics, yields its error, and the rest
 // go on. A fault in the common options, a missing solver and the end of ctx

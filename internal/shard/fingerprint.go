@@ -3,6 +3,7 @@ package shard
 import (
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -14,7 +15,7 @@ func FingerprintFiles(paths ...string) (string, error) {
 	all, known := sha256.New(), map[string][]byte{}
 	for _, path := range paths {
 		if known[path] == nil {
-			sum, err := sumFile(path)
+			sum, err := SumFile(path)
 			if err != nil {
 				return "", err
 			}
@@ -25,10 +26,13 @@ func FingerprintFiles(paths ...string) (string, error) {
 	return hex.EncodeToString(all.Sum(nil)[:16]), nil
 }
 
-func sumFile(path string) ([]byte, error) {
-	// A pipe that has been read once would seem empty, or block.
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return nil, fmt.Errorf("%s cannot be read twice, which its fingerprint needs; save it as a plain file", path)
+// ErrStream is the fault of a pipe or a device, which would seem empty or block once it has been read.
+var ErrStream = errors.New("cannot be read twice, which its fingerprint needs; save it as a plain file")
+
+// SumFile returns the hash of a file's contents.
+func SumFile(path string) ([]byte, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+		return nil, fmt.Errorf("%s %w", path, ErrStream)
 	}
 	f, err := os.Open(path)
 	if err != nil {

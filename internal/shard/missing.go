@@ -32,6 +32,37 @@ func (gaps Gaps) Len() (n int) {
 	return n
 }
 
+// mostNamed is how many shards a message names one by one.
+const mostNamed = 10
+
+// Few lists them as shards of count, or is nil if they are too many to name one by one.
+func (gaps Gaps) Few(count int) (shards []Shard) {
+	if gaps.Len() > mostNamed {
+		return nil
+	}
+	for _, gap := range gaps {
+		for index := gap.First; index <= gap.Last; index++ {
+			shards = append(shards, Shard{index, count})
+		}
+	}
+	return shards
+}
+
+// Describe says that they are missing from count shards.
+func (gaps Gaps) Describe(count int) string {
+	var names []string
+	for _, s := range gaps.Few(count) {
+		names = append(names, s.String())
+	}
+	switch len(names) {
+	case 0:
+		return fmt.Sprintf("%d of the %d shards are missing: %v", gaps.Len(), count, gaps)
+	case 1:
+		return "shard " + names[0] + " is missing"
+	}
+	return "shards " + strings.Join(names, ", ") + " are missing"
+}
+
 // String names them all as sbatch's --array does: 1,4-6.
 func (gaps Gaps) String() string {
 	var words []string

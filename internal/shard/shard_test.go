@@ -67,6 +67,6 @@ func TestFingerprintIsOfContents(t *testing.T) {
 	assert.Equal(t, of("ab", "c"), of("ab", "c"))
 	assert.NotEqual(t, of("ab", "c"), of("a", "bc"))
 	assert.NotEqual(t, of("ab", "c"), of("c", "ab"))
-	_, err := shard.FingerprintFiles(t.TempDir())
+	_, err := shard.FingerprintFiles(os.DevNull)
 	assert.ErrorContains(t, err, "save it as a plain file")
 }

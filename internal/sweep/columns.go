@@ -1,10 +1,10 @@
 package sweep
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
-	"os"
 	"regexp"
 	"slices"
 	"strconv"
@@ -34,8 +34,8 @@ type column struct {
 	index  []int  // of an entry
 }
 
-// usualLabels need no --label.
-var usualLabels = []string{"", "id", "label", "name", "scenario", "case", "note", "notes", "comment", "comments", "description"}
+// usualLabels need no --label. The last three are what pandas, and a sweep itself, call a column that numbers the rows.
+var usualLabels = []string{"id", "label", "name", "scenario", "case", "note", "notes", "comment", "comments", "description", "index", "unnamed: 0", "column1"}
 
 // plan finds what each column does, and compiles the model. Each needs some of the other.
 func (s *Sweep) plan() error {
@@ -55,8 +55,11 @@ func (s *Sweep) plan() error {
 	if err := s.listColumns(outline); err != nil {
 		return err
 	}
+	if len(sample) == 1 && s.holdsColumns(sample[0]) {
+		return faultf(`write one object for each row, as pandas does with orient="records"`, "%s is laid out by columns, and not by rows", s.config.Scenarios)
+	}
 	if err := s.compileBase(sample); err != nil {
-		return err
+		return cmp.Or(s.misspeltText(outline), err)
 	}
 	for i := range s.columns {
 		if err := s.classify(i, outline, sample); err != nil {
@@ -86,7 +89,14 @@ func (s *Sweep) reloads() bool {
 
 // listColumns takes all for labels, except those that set strings.
 func (s *Sweep) listColumns(outline lang.Outline) error {
-	header := s.records.Header()
+	header := slices.Clone(s.records.Header())
+	for i, name := range header {
+		c := column{header: cmp.Or(name, "column"+strconv.Itoa(i+1)), name: name}
+		if slices.Contains(outline.Texts, name) && !slices.Contains(s.config.Labels, name) {
+			c.kind = text
+		}
+		s.columns, header[i] = append(s.columns, c), c.header
+	}
 	for _, name := range s.config.Labels {
 		if !slices.Contains(header, name) {
 			meant, found := spell.Nearest(name, header)
@@ -94,17 +104,37 @@ func (s *Sweep) listColumns(outline lang.Outline) error {
 				"--label: %s has no column named %q", s.config.Scenarios, name)
 		}
 	}
-	for i, name := range header {
-		if name == "" {
-			name = "column" + strconv.Itoa(i+1)
+	return nil
+}
+
+// holdsColumns recognizes a JSON object that has a whole column under each key. Lists alone might be one row's vectors.
+func (s *Sweep) holdsColumns(r data.Record) (certain bool) {
+	for i, c := range s.columns {
+		isObject := strings.HasPrefix(r.Text(i), "{")
+		if !isObject && !isList(r.Text(i)) {
+			return false
 		}
-		c := column{header: name, name: header[i]}
-		if slices.Contains(outline.Texts, c.name) && !slices.Contains(s.config.Labels, c.name) {
-			c.kind = text
+		certain = certain || isObject || c.kind == text
+	}
+	return certain
+}
+
+// misspeltText finds a column that was meant to set a string. Without it the model reads its placeholder, and fails on that.
+func (s *Sweep) misspeltText(outline lang.Outline) error {
+	for i, c := range s.columns {
+		meant, found := spell.Nearest(c.name, outline.Texts)
+		isSet := slices.ContainsFunc(s.columns, func(other column) bool { return other.name == meant })
+		if found && !isSet && !slices.Contains(outline.Names, c.name) && !slices.Contains(s.config.Labels, c.header) {
+			return s.columnFault(i, "did you mean "+meant+"? "+c.labelAdvice(), unknownName, c.name)
 		}
-		s.columns = append(s.columns, c)
 	}
 	return nil
+}
+
+const unknownName = "the model has no parameter or constant named %s"
+
+func (c column) labelAdvice() string {
+	return "if the column only labels the rows, add --label " + strconv.Quote(c.header)
 }
 
 func (s *Sweep) columnFault(i int, fix, format string, args ...any) error {
@@ -130,11 +160,11 @@ func splitSubscript(header string) (name string, index []int) {
 
 func (s *Sweep) classify(i int, outline lang.Outline, sample []data.Record) error {
 	c := &s.columns[i]
-	if c.kind == text || slices.Contains(s.config.Labels, c.name) {
+	if c.kind == text || slices.Contains(s.config.Labels, c.header) {
 		return nil
 	}
 	name, index := splitSubscript(c.name)
-	asLabel := "if the column only labels the rows, add --label " + strconv.Quote(c.header)
+	asLabel := c.labelAdvice()
 	switch {
 	case s.base.parameters[c.name] != nil:
 		c.kind = parameter
@@ -156,11 +186,15 @@ func (s *Sweep) classify(i int, outline lang.Outline, sample []data.Record) erro
 	default:
 		known := s.settable(outline)
 		meant, found := spell.Nearest(name, known)
-		isUsual := slices.Contains(usualLabels, strings.ToLower(c.name)) && !strings.EqualFold(meant, c.name)
-		if isUsual || c.name == "" || !found && s.holdsOnlyWords(i, sample) {
-			return nil
+		fix := spell.Advice(meant, found, s.offer(outline)+";") + " " + asLabel
+		isUsual := slices.Contains(usualLabels, strings.ToLower(c.header)) && !strings.EqualFold(meant, c.header)
+		switch {
+		case isUsual && !found:
+		case isUsual, c.name == "", !found && s.holdsOnlyWords(i, sample): // a guess, which must not pass in silence
+			s.notef("warning: %v", s.columnFault(i, fix, "it sets nothing, and is only repeated in the results"))
+		default:
+			return s.columnFault(i, fix, unknownName, name)
 		}
-		return s.columnFault(i, spell.Advice(meant, found, s.offer(outline)+";")+" "+asLabel, "the model has no parameter or constant named %s", name)
 	}
 	return nil
 }
@@ -197,12 +231,11 @@ func (s *Sweep) offer(outline lang.Outline) string {
 	return "a column can set " + listed(names, len(names))
 }
 
-// holdsOnlyWords reports whether a column has no number, list or file, and so cannot have been meant to set anything.
+// holdsOnlyWords reports whether a column has no number, list or file, and so is unlikely to be meant to set anything.
 func (s *Sweep) holdsOnlyWords(i int, sample []data.Record) bool {
 	return !slices.ContainsFunc(sample, func(r data.Record) bool {
 		_, notNumber := r.Number(i)
-		info, noFile := os.Stat(s.pathOf(r.Text(i)))
-		return notNumber == nil || isList(r.Text(i)) || noFile == nil && !info.IsDir()
+		return notNumber == nil || isList(r.Text(i)) || s.namesFile(r.Text(i))
 	})
 }
 

@@ -97,29 +97,16 @@ func (s *Set) checkComplete(empty []string) error {
 	if faults == nil {
 		return nil
 	}
-	return faultf("run the sweep again with each such --shard and its --out, which goes on where it stopped", "%v", errors.Join(faults...))
+	return faultf("give all the files, or run the sweep again with each such --shard and its --out, which goes on where it stopped", "%v", errors.Join(faults...))
 }
 
 // checkPresent does not miss a shard that has no rows, as some have if there are more shards than scenarios.
 func (s *Set) checkPresent(empty []string) error {
-	const mostNamed = 1000
-	needed := min(s.count(), s.first.rows)
-	text, named := "", 0
-	for index := 0; index < needed && named < mostNamed; index++ {
-		if s.shards[index] == nil {
-			text, named = text+", "+shard.Shard{Index: index, Count: s.count()}.String(), named+1
-		}
-	}
-	switch more := needed - len(s.shards) - named; {
-	case named == 0:
+	gaps := shard.Missing(slices.Collect(maps.Keys(s.shards)), min(s.count(), s.first.rows))
+	if gaps == nil {
 		return nil
-	case named == 1:
-		text = "shard" + text[1:] + " is missing"
-	case more > 0:
-		text = fmt.Sprintf("shards%s and %d more are missing", text[1:], more)
-	default:
-		text = "shards" + text[1:] + " are missing"
 	}
+	text := gaps.Describe(s.count())
 	if empty != nil {
 		text += "; there are no rows in " + listed(empty, len(empty))
 	}

@@ -34,7 +34,8 @@ type model struct {
 // A dataFile is what read was given, and where that led.
 type dataFile struct {
 	given, path string
-	fromCell    bool
+	// A literal path stands in quotes in the call.
+	literal, fromCell bool
 }
 
 // pathOf finds a file that a cell names.
@@ -45,10 +46,16 @@ func (s *Sweep) pathOf(cell string) string {
 	return filepath.Join(filepath.Dir(s.config.Scenarios), cell)
 }
 
-// aboutCell corrects the advice on a missing file, which is meant for a path in a model.
-func aboutCell(err error) error {
+// The advice on a missing file, by where its path was given.
+const (
+	inCell        = "check the path; one in a cell is relative to the scenario file's folder"
+	onCommandLine = "check the path"
+)
+
+// withPathAdvice corrects the advice on a missing file, which is meant for a path in a model.
+func withPathAdvice(err error, advice string) error {
 	if d, ok := errors.AsType[*graph.Diagnostic](err); ok && d.Fix == data.CheckPath {
-		d.Fix = "check the path; one in a cell is relative to the scenario file's folder"
+		d.Fix = advice
 	}
 	return err
 }
@@ -65,7 +72,7 @@ func (s *Sweep) load(settings []lang.Setting) (m *model, err error) {
 		Atoms: s.config.Atoms, Set: slices.Concat(s.config.Set, settings),
 		Locate: func(given string, literal bool) string {
 			fromCell := !literal && slices.ContainsFunc(settings, func(set lang.Setting) bool { return set.Value == given })
-			if m.files = append(m.files, dataFile{given: given, fromCell: fromCell}); fromCell {
+			if m.files = append(m.files, dataFile{given: given, literal: literal, fromCell: fromCell}); fromCell {
 				return s.pathOf(given)
 			}
 			return ""
@@ -74,7 +81,7 @@ func (s *Sweep) load(settings []lang.Setting) (m *model, err error) {
 	})
 	if err != nil {
 		if n := len(m.files); n > 0 && m.files[n-1].fromCell {
-			err = aboutCell(err)
+			err = withPathAdvice(err, inCell)
 		}
 		return m, err
 	}

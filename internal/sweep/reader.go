@@ -111,10 +111,11 @@ func (r *reader) done() (int, error) {
 
 // couldStart reports whether a write of text that broke off could have left torn.
 // After a loss of power, what had not reached the disk may read as zeros.
+// No line has a carriage return within it, but a file saved with old Macs' line ends is all one such line.
 func couldStart(torn []byte, text string) bool {
-	torn = bytes.TrimRight(torn, "\x00")
+	torn = bytes.TrimRight(torn, "\x00\r")
 	n := min(len(torn), len(text))
-	return string(torn[:n]) == text[:n]
+	return string(torn[:n]) == text[:n] && !bytes.ContainsRune(torn, '\r')
 }
 
 func openReader(path string) (*reader, error) {

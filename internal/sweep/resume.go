@@ -12,6 +12,9 @@ import (
 
 const startAfresh = "give another --out, or delete the file to start afresh"
 
+// SolveApart is the way to solve some rows again, as a file's rows never change.
+const SolveApart = "put those rows in a table of their own, and sweep it with another --out"
+
 // Resume opens a file to add the rows that it lacks, and keeps other runs out
 // of it. It creates one that does not exist, and changes none that it refuses.
 func (s *Sweep) Resume(path string) (*Output, error) {
@@ -23,7 +26,7 @@ func (s *Sweep) Resume(path string) (*Output, error) {
 		return nil, unwritable(path, err)
 	}
 	out := s.Stream(file)
-	out.close = func() error { return errors.Join(file.Sync(), file.Close()) }
+	out.path, out.close = path, func() error { return errors.Join(file.Sync(), file.Close()) }
 	if err = filelock.Claim(file); err != nil {
 		err = faultf("wait for that run to end, or give another --out", "another run is writing %s", path)
 	} else {
@@ -46,13 +49,15 @@ func (s *Sweep) openDevice(path string) (*Output, error) {
 	return out, nil
 }
 
-func unwritable(path string, err error) error {
+func unwritable(path string, err error) error { return cannotWrite("give another path", path, err) }
+
+func cannotWrite(fix, path string, err error) error {
 	if errors.Is(err, fs.ErrNotExist) {
 		err = errors.New("its folder does not exist")
 	} else if inner, ok := errors.AsType[*fs.PathError](err); ok {
 		err = inner.Err
 	}
-	return faultf("give another path", "cannot write %s: %v", path, err)
+	return faultf(fix, "cannot write %s: %v", path, err)
 }
 
 // recover counts the rows of a file, and cuts off a line that a kill has torn.
@@ -61,8 +66,15 @@ func (s *Sweep) recover(file *os.File, out *Output) error {
 	if err != nil {
 		return faultf(startAfresh, "will not overwrite %s: %v", r.name, err)
 	}
+	if r.rows > 0 && s.stream != nil {
+		return faultf(startAfresh, "cannot resume %s: %v", r.name, s.stream)
+	}
 	if err := s.checkSame(r); err != nil {
-		return faultf("run the command as it was; or "+startAfresh, "cannot resume %s: %v", r.name, err)
+		fix := "run the command as it was, on the files as they were; or " + startAfresh
+		if r.rows > 0 && differInRowsOnly(r.fingerprint, s.stamp.fingerprint) {
+			fix += "\n\tif you mended rows that failed, the others stand: " + SolveApart
+		}
+		return faultf(fix, "cannot resume %s: %v", r.name, err)
 	}
 	for r.ahead != nil {
 		row, _, err := r.next()

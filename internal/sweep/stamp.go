@@ -37,7 +37,9 @@ func (s stamp) shardText() string {
 }
 
 // A fingerprint has a part for each of these, so that a refusal can say what changed.
-var fingerprintParts = [...]string{"the model", "the data", "the scenarios", "the options"}
+var fingerprintParts = [...]string{theModel, "the data", "the scenarios", theOptions}
+
+const theModel, theOptions = "the model", "the options"
 
 // differences names what went into only one of two fingerprints.
 func differences(a, b string) string {
@@ -49,6 +51,12 @@ func differences(a, b string) string {
 		}
 	}
 	return strings.Join(names, " and ")
+}
+
+// differInRowsOnly reports whether two fingerprints differ, but in neither the model nor the options.
+func differInRowsOnly(a, b string) bool {
+	names := differences(a, b)
+	return names != "" && !strings.Contains(names, theModel) && !strings.Contains(names, theOptions)
 }
 
 // A digest is one part of a fingerprint.

@@ -1,51 +1,68 @@
 package sweep
 
 import (
-	"bytes"
+	"cmp"
 	"fmt"
-	"io"
 	"maps"
-	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/nlpx-go/nlpx/internal/data"
-	"github.com/nlpx-go/nlpx/internal/lang"
 )
 
 // findings are what only a look at every row can tell.
 type findings struct {
 	fingerprint string
 	beyondASCII bool
+	// doomed has the rows of this shard that cannot be solved, and firstFault the reason for one.
+	doomed     numberList
+	firstFault error
+	// stream is the fault of a data file that the fingerprint could not take in.
+	stream error
 }
 
 // survey goes through the rows of all shards, and the files that they name.
+//
+// Stored files depend on what it takes into the fingerprint. For each row that is its
+// cells, the files that its model reads in their order, and those that its parameters get.
 func (s *Sweep) survey() (found findings, err error) {
-	model, files, scenarios := newDigest(), fileDigest{newDigest(), map[string]string{}}, newDigest()
+	model, files, scenarios := newDigest(), newDigest(), newDigest()
 	text, _ := data.Decode(s.config.Model, s.source) // it has been loaded
 	model.add(text)
-	for _, file := range s.base.files {
-		files.addFile(file.path)
+	for _, c := range s.columns {
+		scenarios.add(c.header, strconv.FormatBool(c.kind == label)) // whether by --label or by a guess
 	}
-	scenarios.add(s.records.Header()...)
-	filesOf := s.dataFiles()
-	err = s.records.Each(func(_ int, r data.Record) bool {
-		scenarios.add(fmt.Sprint(r.Err() == nil))
+	sums := fileSums{recent: map[string]fileSum{}}
+	readBy := s.modelData(&sums)
+	err = s.records.Each(func(k int, r data.Record) bool {
+		read := readBy(r)
+		files.add(read.sum)
+		scenarios.add(strconv.FormatBool(r.Err() == nil))
+		fault := cmp.Or(r.Err(), read.err)
 		for i, c := range s.columns {
 			cell, isNumber := c.input(r, i)
 			scenarios.add(cell)
 			found.beyondASCII = found.beyondASCII || isBeyondASCII(cell)
-			if c.kind == parameter && !isNumber && !isList(cell) {
-				files.addFile(s.pathOf(cell))
+			switch {
+			case isNumber, c.kind != parameter && c.kind != entry, c.kind == parameter && isList(cell):
+			case c.kind == parameter && s.namesFile(cell):
+				given := sums.of(s.pathOf(cell))
+				files.add(given.sum)
+				fault = cmp.Or(fault, given.err)
+			default:
+				_, notNumber := r.Number(i)
+				fault = cmp.Or(fault, notNumber)
 			}
 		}
-		for _, path := range filesOf(r) {
-			files.addFile(path)
+		if fault != nil && s.config.Options.Shard.Has(k) {
+			found.doomed.add(k)
+			found.firstFault = cmp.Or(found.firstFault, fault)
 		}
 		return true
 	})
-	found.fingerprint = fmt.Sprintf("%v-%v-%v-%v", model, files, scenarios, s.optionsDigest())
+	found.fingerprint, found.stream = fmt.Sprintf("%v-%v-%v-%v", model, files, scenarios, s.optionsDigest()), sums.stream
 	return found, err
 }
 
@@ -63,92 +80,6 @@ func (c column) input(r data.Record, i int) (cell string, isNumber bool) {
 	return r.Text(i), false
 }
 
-// dataFiles returns a function for rows in order, which tells the files that
-// the model reads for each. It may leave out those of the row before.
-func (s *Sweep) dataFiles() func(data.Record) []string {
-	last, evident := s.base.settings, s.filesAreEvident()
-	return func(r data.Record) (paths []string) {
-		settings, err := s.settings(r)
-		if err != nil || slices.Equal(settings, last) {
-			return nil
-		}
-		last = settings
-		if evident {
-			for _, set := range settings {
-				paths = append(paths, s.pathOf(set.Value))
-			}
-			return paths
-		}
-		if mayRead(s.source, settings) {
-			m, _ := s.load(settings) // a fault is the row's, and is recorded in its turn
-			for _, file := range m.files {
-				paths = append(paths, file.path)
-			}
-		}
-		return paths
-	}
-}
-
-func mayRead(source []byte, settings []lang.Setting) bool {
-	const word = "read"
-	text, _ := data.Decode("", source)
-	return strings.Contains(text, word) || slices.ContainsFunc(settings, func(set lang.Setting) bool { return strings.Contains(set.Value, word) })
-}
-
-// filesAreEvident reports whether each constant of a row is a path that goes to
-// read as it is, and the model computes no other. Then it need not be run to list them.
-func (s *Sweep) filesAreEvident() bool {
-	unread := map[string]bool{}
-	for _, set := range s.base.settings {
-		unread[set.Value] = true
-	}
-	distinct := len(unread) == len(s.base.settings)
-	for _, file := range s.base.files {
-		if file.fromCell {
-			unread[file.given] = false
-		} else if !bytes.Contains(s.source, []byte(file.given)) {
-			return false
-		}
-	}
-	return distinct && s.base.settings != nil && !slices.Contains(slices.Collect(maps.Values(unread)), true)
-}
-
-// A fileDigest takes in the contents of files, and not their paths.
-type fileDigest struct {
-	digest
-	recent map[string]string // by path
-}
-
-func (d fileDigest) addFile(path string) {
-	const mostRecent = 4096
-	sum, known := d.recent[path]
-	if !known {
-		if len(d.recent) == mostRecent {
-			clear(d.recent)
-		}
-		sum = sumOf(path)
-		d.recent[strings.Clone(path)] = sum
-	}
-	d.add(sum)
-}
-
-// sumOf is empty for what cannot be read, or could be read only once.
-func sumOf(path string) string {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return ""
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return ""
-	}
-	defer func() { _ = file.Close() }()
-	d := newDigest()
-	if _, err := io.Copy(d, file); err != nil {
-		return ""
-	}
-	return string(d.Sum(nil))
-}
-
 // optionsDigest takes in all that can change a result. An option that is added
 // later must leave it as it is while unset, or older files could not be resumed.
 func (s *Sweep) optionsDigest() digest {
@@ -157,6 +88,9 @@ func (s *Sweep) optionsDigest() digest {
 	set := map[string]string{}
 	for _, setting := range s.config.Set {
 		set[setting.Name] = setting.Value
+		if slices.ContainsFunc(s.base.files, func(file dataFile) bool { return file.given == setting.Value && !file.literal }) {
+			set[setting.Name] = "" // its contents count, and not its path
+		}
 	}
 	for _, pairs := range []map[string]string{o.Native, set} {
 		d.add(fmt.Sprint(len(pairs)))
@@ -164,6 +98,5 @@ func (s *Sweep) optionsDigest() digest {
 			d.add(key, pairs[key])
 		}
 	}
-	d.add(slices.Compact(slices.Sorted(slices.Values(s.config.Labels)))...)
 	return d
 }

@@ -9,6 +9,7 @@ import (
 	"iter"
 	"math"
 	"runtime"
+	"strings"
 	"time"
 
 	"github.com/nlpx-go/nlpx/internal/data"
@@ -45,6 +46,8 @@ type Config struct {
 type Sweep struct {
 	// Notes are for the user to read before it does.
 	Notes []string
+	// Forecast names the rows that are bound to fail, and is empty if there are none.
+	Forecast string
 
 	config  Config
 	source  []byte // of the model
@@ -57,6 +60,8 @@ type Sweep struct {
 	stamp  stamp
 	form   form
 	table  *table // nil for JSON Lines
+	// stream is the fault of a data file that the fingerprint could not take in.
+	stream error
 }
 
 // New compiles the model, reads through the scenarios and loads the solver. It
@@ -69,11 +74,11 @@ func New(ctx context.Context, config Config) (s *Sweep, err error) {
 	}
 	if config.Start != "" {
 		if s.start, err = data.ReadFile(config.Start); err != nil {
-			return nil, fmt.Errorf("--start: %w", err)
+			return nil, fmt.Errorf("--start: %w", withPathAdvice(err, onCommandLine))
 		}
 	}
 	if s.records, err = data.OpenRecords(config.Scenarios); err != nil {
-		return nil, fmt.Errorf("--scenarios: %w", err)
+		return nil, fmt.Errorf("--scenarios: %w", withPathAdvice(err, onCommandLine))
 	}
 	if err := s.prepare(ctx); err != nil {
 		s.Close()
@@ -106,9 +111,16 @@ func (s *Sweep) prepare(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	s.stamp = stamp{fingerprint: found.fingerprint, rows: s.Len()}
+	s.stamp, s.stream = stamp{fingerprint: found.fingerprint, rows: s.Len()}, found.stream
 	if part := s.config.Options.Shard; part.Count > 1 {
+		if s.stream != nil {
+			return fmt.Errorf("--shard: %w", s.stream)
+		}
 		s.stamp.shard = part
+	}
+	if found.firstFault != nil {
+		cause, _, _ := strings.Cut(found.firstFault.Error(), "\n")
+		s.Forecast = fmt.Sprintf("these scenarios will fail: %v\n\tthe first: %s", found.doomed, cause)
 	}
 	if !s.config.JSON {
 		if s.table, err = newTable(s.columns, s.base, s.reloads()); err != nil {
@@ -125,6 +137,7 @@ type Output struct {
 	Tally Tally
 
 	w         io.Writer
+	path      string // of a file that can be resumed
 	hasHeader bool
 	close     func() error
 }
@@ -132,6 +145,14 @@ type Output struct {
 // Stream returns an output that writes each line to w, in one call.
 func (s *Sweep) Stream(w io.Writer) *Output {
 	return &Output{Tally: Tally{Total: s.stamp.size()}, w: w, close: func() error { return nil }}
+}
+
+func (o *Output) write(line []byte) error {
+	_, err := o.w.Write(line)
+	if err != nil && o.path != "" {
+		return cannotWrite("make room, and run the same command to go on", o.path, err)
+	}
+	return err
 }
 
 // Close saves and unlocks a file.
@@ -156,7 +177,7 @@ type outcome struct {
 // ends first it returns no error, and leaves out the rows that were cut short.
 func (s *Sweep) Run(ctx context.Context, out *Output, progress func()) error {
 	if s.form.isCSV() && !out.hasHeader {
-		if _, err := fmt.Fprintln(out.w, s.form.header); err != nil {
+		if err := out.write([]byte(s.form.header + "\n")); err != nil {
 			return err
 		}
 	}
@@ -176,7 +197,7 @@ func (s *Sweep) Run(ctx context.Context, out *Output, progress func()) error {
 		if o.fatal != nil {
 			return o.fatal
 		}
-		if _, err := out.w.Write(o.line); err != nil {
+		if err := out.write(o.line); err != nil {
 			return err
 		}
 		out.Tally.add(o.number, o.status)

@@ -3,6 +3,7 @@ package sweep
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -10,10 +11,13 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/nlpx-go/nlpx/internal/engine"
+	"github.com/nlpx-go/nlpx/internal/lang"
 	"github.com/nlpx-go/nlpx/internal/shard"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -107,12 +111,14 @@ func TestWhatIsRefusedIsLeftAsItIs(t *testing.T) {
 		lines := strings.SplitAfter(whole, "\n")
 		last := len(lines) - 2
 		for content, want := range map[string]string{
-			"my notes":                                   "will not overwrite",
-			"scenario,status\n0,good\n":                  "will not overwrite",
-			`{"scenario": 0}` + "\n":                     "will not overwrite",
-			whole + "my notes":                           "damaged",
-			whole + lines[last]:                          "scenario 3 where 4 is due",
-			strings.Replace(whole, lines[last-1], "", 1): "scenario 3 where 2 is due",
+			"my notes":                                    "will not overwrite",
+			"scenario,status\n0,good\n":                   "will not overwrite",
+			`{"scenario": 0}` + "\n":                      "will not overwrite",
+			strings.ReplaceAll(whole, "\n", "\r"):         "will not overwrite",
+			strings.Replace(whole, "solved", "SOLVED", 1): "not a row",
+			whole + "my notes":                            "damaged",
+			whole + lines[last]:                           "scenario 3 where 4 is due",
+			strings.Replace(whole, lines[last-1], "", 1):  "scenario 3 where 2 is due",
 			strings.Replace(whole, lines[last-1], lines[last-1][:50]+"\n", 1):         "not a row",
 			regexp.MustCompile(`("format": |,,)1,`).ReplaceAllString(whole, "${1}2,"): "needs a newer nlpx",
 		} {
@@ -167,6 +173,49 @@ func TestMergedShardsEqualTheWholeWhateverTheJobs(t *testing.T) {
 			assert.ErrorContains(t, err, want)
 		}
 	})
+}
+
+// Files of the first release have these fingerprints, so no later one may compute others.
+func TestFingerprintsNeverChange(t *testing.T) {
+	config := enter(t, 1)
+	put(t, "m.nlpx", "p = parameter([1, 2])\nn = 1\nfile = \"a.csv\"\nx = variable(2)\nminimize n * sum_squares(x - p - read(file) - read(\"b.csv\"))\n")
+	put(t, "a.csv", "1\n2\n")
+	put(t, "b.csv", "3\n4\n")
+	put(t, "start.json", `{"variables": {"x": 1}}`)
+	flagged := config
+	flagged.Start, flagged.Labels, flagged.Set = "start.json", []string{"year"}, []lang.Setting{{Name: "n", Value: "2"}, {Name: "file", Value: "b.csv"}}
+	flagged.Solver, flagged.Solvers = "still", map[string]solver.Solver{"still": still{}}
+	flagged.Options = engine.Options{BestOf: 3, Seed: 7, Options: solver.Options{
+		Tolerance: 1e-7, MaxIterations: 50, TimeLimit: time.Minute, Native: map[string]string{"b": "1", "a": "yes"},
+	}}
+	for _, c := range []struct {
+		config          Config
+		scenarios, want string
+	}{
+		{config, "p,p[1]\n1.50,1\n\"[1, 2]\",-0\nb.csv,1e3\nabsent.csv,oops\n1\n", "38ef257952-525f796b25-21b867f8f6-97aa8fa6aa"},
+		{config, ",file\n0,b.csv\n1,b.csv\n2,absent.csv\n3,a.csv\n", "38ef257952-f3a2480679-d5f9087ae8-97aa8fa6aa"},
+		{config, "n,file\n1,absent.csv\n2*2,a.csv\n3,b.csv\n,b.csv\n", "38ef257952-cc1b48e1ed-5f51e1fd08-97aa8fa6aa"},
+		{flagged, "year,p\n2020.0,1\n", "38ef257952-0ccab140b1-e4af30d941-3f84f2a902"},
+	} {
+		put(t, "s.csv", c.scenarios)
+		assert.Equal(t, c.want, prepared(t, c.config).Fingerprint(), c.scenarios)
+	}
+}
+
+func TestAFullDiskEndsTheSweepWithTheWayOn(t *testing.T) {
+	s := prepared(t, enter(t, 2))
+	out, err := s.Resume("out")
+	require.NoError(t, err)
+	out.w = fullDisk{}
+	err = s.Run(t.Context(), out, func() {})
+	assert.EqualError(t, err, "cannot write out: no space\n\tfix: make room, and run the same command to go on")
+	require.NoError(t, out.Close())
+}
+
+type fullDisk struct{}
+
+func (fullDisk) Write([]byte) (int, error) {
+	return 0, &os.PathError{Op: "write", Path: "out", Err: errors.New("no space")}
 }
 
 // still is a solver that stays at its start, or panics if that is 1.

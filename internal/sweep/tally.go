@@ -14,15 +14,16 @@ import (
 // A Tally counts results.
 type Tally struct {
 	Done, Total int
-	// Unsolved counts those of Done that have no answer.
-	Unsolved int
 
-	byStatus      map[solver.Status]int
-	firstUnsolved []string
+	byStatus map[solver.Status]int
+	unsolved numberList
 }
 
-// mostListed is the length beyond which a message cuts a list short.
-const mostListed = 10
+// Unsolved counts those of Done that have no answer.
+func (t Tally) Unsolved() int { return t.unsolved.count }
+
+// Failed counts those that have the status failed.
+func (t Tally) Failed() int { return t.byStatus[solver.Failed] }
 
 func (t *Tally) add(scenario int, status solver.Status) {
 	if t.byStatus == nil {
@@ -31,9 +32,7 @@ func (t *Tally) add(scenario int, status solver.Status) {
 	t.Done++
 	t.byStatus[status]++
 	if !status.OK() {
-		if t.Unsolved++; t.Unsolved <= mostListed {
-			t.firstUnsolved = append(t.firstUnsolved, strconv.Itoa(scenario))
-		}
+		t.unsolved.add(scenario)
 	}
 }
 
@@ -51,11 +50,28 @@ func (t Tally) String() string {
 	for _, status := range slices.SortedFunc(maps.Keys(t.byStatus), commonest) {
 		text, separator = fmt.Sprintf("%s%s%d %s", text, separator, t.byStatus[status], status), ", "
 	}
-	if t.Unsolved > 0 {
-		text += "; not solved: " + listed(t.firstUnsolved, t.Unsolved)
+	if t.Unsolved() > 0 {
+		text += "; not solved: " + t.unsolved.String()
 	}
 	return text
 }
+
+// mostListed is the length beyond which a message cuts a list short.
+const mostListed = 10
+
+// A numberList counts scenarios, and remembers as many as a message names.
+type numberList struct {
+	count int
+	first []string
+}
+
+func (l *numberList) add(scenario int) {
+	if l.count++; l.count <= mostListed {
+		l.first = append(l.first, strconv.Itoa(scenario))
+	}
+}
+
+func (l numberList) String() string { return listed(l.first, l.count) }
 
 // listed writes the first items of a list that has count of them.
 func listed(items []string, count int) string {

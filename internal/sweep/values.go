@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -104,13 +105,16 @@ func (s *Sweep) arrayIn(cell string, p *graph.Parameter) (*graph.Array, error) {
 	var err error
 	what := "the list"
 	if isList(cell) {
-		v, err = data.Parse("cell.json", []byte(cell), data.Options{})
+		if !json.Valid([]byte(cell)) {
+			return nil, faultf("write plain numbers with commas between, as in [1, 2.5] or [[1, 2], [3, 4]]", "%q is not a list of numbers", cell)
+		}
+		v, err = data.Parse("the list", []byte(cell), data.Options{})
 	} else {
 		what = s.pathOf(cell)
 		v, err = data.Read(what, data.Options{})
 	}
 	if err != nil {
-		return nil, aboutCell(err)
+		return nil, withPathAdvice(err, inCell)
 	}
 	shape := p.Value.Shape()
 	array, err := numbersOf(v)

@@ -26,23 +26,19 @@ func (f shardFile) remake() string {
 
 // missingError gives a command for each missing sibling of f, or one for all if they are many.
 func (f shardFile) missingError(gaps shard.Gaps) error {
-	const mostCommands = 10
 	count := f.part.Shard.Count
-	if gaps.Len() > mostCommands {
-		return fmt.Errorf("%d of the %d shards are missing: %v\n\tfix: give their files too, or make each shard I with\n\t\t%s",
-			gaps.Len(), count, gaps, f.command("I", "shard-I.json"))
+	var commands []string
+	for _, s := range gaps.Few(count) {
+		commands = append(commands, f.command(strconv.Itoa(s.Index), f.siblingPath(s.Index)))
 	}
-	var names, commands []string
-	for _, gap := range gaps {
-		for index := gap.First; index <= gap.Last; index++ {
-			names = append(names, shard.Shard{Index: index, Count: count}.String())
-			commands = append(commands, f.command(strconv.Itoa(index), f.siblingPath(index)))
-		}
+	fix := "give their files too, or make them with"
+	switch len(commands) {
+	case 0:
+		fix, commands = "give their files too, or make each shard I with", []string{f.command("I", "shard-I.json")}
+	case 1:
+		fix = "give its file too, or make it with"
 	}
-	if len(names) == 1 {
-		return fmt.Errorf("shard %s is missing\n\tfix: give its file too, or make it with\n\t\t%s", names[0], commands[0])
-	}
-	return fmt.Errorf("shards %s are missing\n\tfix: give their files too, or make them with\n\t\t%s", strings.Join(names, ", "), strings.Join(commands, "\n\t\t"))
+	return fmt.Errorf("%s\n\tfix: %s\n\t\t%s", gaps.Describe(count), fix, strings.Join(commands, "\n\t\t"))
 }
 
 var digits = regexp.MustCompile(`[0-9]+`)

@@ -104,6 +104,9 @@ func (a *app) prepareSweep(ctx context.Context, args *sweepArgs) (s *sweep.Sweep
 	for _, note := range s.Notes {
 		a.logf("nlpx: %s", note)
 	}
+	if s.Forecast != "" && args.outPath != "" {
+		a.logf("nlpx: warning: %s\n\tfix: mend them before a long run, as a sweep cannot be resumed once its scenarios or its data change", s.Forecast)
+	}
 	return s, nil
 }
 
@@ -125,6 +128,9 @@ func (a *app) sweep(ctx context.Context, args *sweepArgs) error {
 	tally := &out.Tally
 	if tally.Done > 0 {
 		a.logf("nlpx: %s already has %d of its %s", args.outPath, tally.Done, plural(tally.Total, "row"))
+	}
+	if tally.Failed() > 0 {
+		a.logf("nlpx: failed rows are kept; to try them again, %s", sweep.SolveApart)
 	}
 	ctx, release := untilInterrupt(ctx)
 	defer release()
@@ -148,7 +154,7 @@ func (a *app) sweep(ctx context.Context, args *sweepArgs) error {
 // summarize ends a sweep or the merge of one.
 func (a *app) summarize(tally sweep.Tally) error {
 	a.logf("%v", tally)
-	if tally.Unsolved > 0 || tally.Done < tally.Total {
+	if tally.Unsolved() > 0 || tally.Done < tally.Total {
 		return errNotSolved
 	}
 	return nil

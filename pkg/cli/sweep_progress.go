@@ -22,8 +22,8 @@ func (a *app) watchSweep(args *sweepArgs, tally *sweep.Tally) (draw, erase func(
 // sweepNews reckons the time left from the pace of the rows that this run has solved.
 func sweepNews(tally sweep.Tally, solved int, elapsed time.Duration) string {
 	news := "rows"
-	if tally.Unsolved > 0 {
-		news += fmt.Sprintf(", %d not solved", tally.Unsolved)
+	if tally.Unsolved() > 0 {
+		news += fmt.Sprintf(", %d not solved", tally.Unsolved())
 	}
 	if solved > 0 && elapsed > time.Second {
 		left := time.Duration(float64(elapsed) / float64(solved) * float64(tally.Total-tally.Done))
