@@ -48,7 +48,7 @@ test-examples: build
 
 # Adds what is new in the API, the commands and the stored files to internal/compat/testdata. It removes nothing.
 promises:
-	NLPX_RECORD=1 go test -count=1 -run Promised ./internal/compat ./pkg/cli ./pkg/solver/plugin
+	NLPX_RECORD=1 go test -count=1 -run Promised ./internal/compat ./internal/lang ./pkg/cli ./pkg/solver/plugin
 
 # The tests that solve from several goroutines, under the race detector, which needs a C compiler.
 race:

@@ -17,7 +17,7 @@ import (
 // Recording reports whether the tests should add what is new to the fixtures.
 func Recording() bool { return os.Getenv("NLPX_RECORD") != "" }
 
-// Keep fails for each line of a file that is not among those that hold today.
+// Keep fails unless a file has just the lines that hold today. One that it lacked could be broken unnoticed.
 func Keep(t *testing.T, path string, today []string) {
 	t.Helper()
 	content, err := os.ReadFile(path)
@@ -33,7 +33,7 @@ func Keep(t *testing.T, path string, today []string) {
 		lines := slices.Compact(slices.Sorted(slices.Values(today)))
 		require.NoError(t, os.WriteFile(path, []byte(strings.Join(lines, "\n")+"\n"), 0o644))
 	} else if added := Missing(today, promised); len(added) > 0 {
-		t.Logf("make promises would add:\n\t%s", strings.Join(added, "\n\t"))
+		t.Fatalf("%s lacks these. If they are to stay for good, run make promises:\n\t%s", path, strings.Join(added, "\n\t"))
 	}
 }
 

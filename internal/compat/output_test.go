@@ -3,14 +3,17 @@ package compat_test
 import (
 	"encoding/json"
 	"fmt"
+	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/nlpx-go/nlpx/internal/compat"
-	"github.com/nlpx-go/nlpx/pkg/atoms"
 )
+
+const storedSweep = "sweep testdata/stored/model.nlpx --scenarios testdata/stored/scenarios.csv"
 
 func TestPromisedOutput(t *testing.T) {
 	t.Setenv("PATH", "") // so that no plugin is started
@@ -24,10 +27,12 @@ func TestPromisedOutput(t *testing.T) {
 		{0, "solve testdata/stored/model.nlpx --best-of 2 --shard 0/2 --json"},
 		{1, "solve testdata/models/infeasible.nlpx --json"},
 		{1, "solve testdata/models/unbounded.nlpx --json"},
+		{1, "solve testdata/models/pole.nlpx --json"},
 		{1, "solve testdata/models/invalid.nlpx --json"},
 		{0, "check testdata/models/warned.nlpx --json"},
 		{2, "check testdata/models/refused.nlpx --json"},
-		{1, "sweep testdata/stored/model.nlpx --scenarios testdata/stored/scenarios.csv --json"},
+		{1, storedSweep + " --json"},
+		{0, storedSweep + " --json --shard 1/2"},
 		{0, "atoms --json"},
 		{0, "solvers --json"},
 		{0, "version --json"},
@@ -36,11 +41,32 @@ func TestPromisedOutput(t *testing.T) {
 		require.NoError(t, json.NewDecoder(strings.NewReader(nlpx(t, c.status, c.command))).Decode(&first))
 		lines = append(lines, keys(strings.Fields(c.command)[0]+": ", first)...)
 	}
-	for _, atom := range atoms.Standard().All() {
-		lines = append(lines, "atom "+atom.Name)
-	}
-	compat.Keep(t, "testdata/output.txt", lines)
+	compat.Keep(t, "testdata/output.txt", append(lines, tableLines(t)...))
 }
+
+// tableLines lists the columns of both kinds of CSV file, and the names in a result's.
+func tableLines(t *testing.T) (lines []string) {
+	t.Helper()
+	rows, result := filepath.Join(t.TempDir(), "sweep.csv"), filepath.Join(t.TempDir(), "result.csv")
+	nlpx(t, 0, storedSweep+" --shard 1/2 --out", rows)
+	for _, column := range readTable(t, rows)[0] {
+		lines = append(lines, "sweep in CSV: column "+column)
+	}
+	nlpx(t, 0, "solve testdata/stored/model.nlpx --best-of 2 --out", result)
+	table := readTable(t, result)
+	for k, column := range table[0] {
+		lines = append(lines, fmt.Sprintf("solve in CSV: column %d is %s", k, column))
+	}
+	for _, cells := range table[1:] {
+		if cells[0] != "state" {
+			lines = append(lines, "solve in CSV: "+cells[0]+" "+cells[1])
+		}
+	}
+	return lines
+}
+
+// fixedValues matches the keys whose values scripts test, or that show a default.
+var fixedValues = regexp.MustCompile(`\.(format|solver|kind|--seed)$`)
 
 // keys lists the path and the kind of each value in decoded JSON. The form of a state may change.
 func keys(path string, value any) (lines []string) {
@@ -58,6 +84,9 @@ func keys(path string, value any) (lines []string) {
 		}
 	default:
 		lines = []string{fmt.Sprintf("%s %T", path, v)}
+		if fixedValues.MatchString(path) && !strings.Contains(path, ".seconds.") {
+			lines = append(lines, fmt.Sprintf("%s can be %v", path, v))
+		}
 	}
 	return lines
 }

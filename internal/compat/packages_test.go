@@ -18,7 +18,7 @@ const module = "github.com/nlpx-go/nlpx"
 type listed struct {
 	ImportPath, Name, Dir, Export      string
 	GoFiles, TestGoFiles, XTestGoFiles []string
-	Imports, Deps                      []string
+	IgnoredGoFiles, Imports, Deps      []string
 }
 
 // list runs go list at the root of the module.

@@ -21,10 +21,10 @@ import (
 )
 
 // nlpx runs the command, checks its exit status, and returns its standard output.
-func nlpx(t *testing.T, status int, command string) string {
+func nlpx(t *testing.T, status int, command string, paths ...string) string {
 	t.Helper()
 	var stdout, stderr strings.Builder
-	got := cli.Run(cli.Config{Args: strings.Fields(command), Stdout: &stdout, Stderr: &stderr})
+	got := cli.Run(cli.Config{Args: append(strings.Fields(command), paths...), Stdout: &stdout, Stderr: &stderr})
 	require.Equal(t, status, got, "nlpx %s\n%s", command, &stderr)
 	return stdout.String()
 }
@@ -42,6 +42,13 @@ func read(t *testing.T, path string) string {
 	content, err := os.ReadFile(path)
 	require.NoError(t, err)
 	return string(content)
+}
+
+func readTable(t *testing.T, path string) [][]string {
+	t.Helper()
+	table, err := csv.NewReader(strings.NewReader(read(t, path))).ReadAll()
+	require.NoError(t, err)
+	return table
 }
 
 // A result has the keys that these tests look at.
@@ -118,8 +125,7 @@ func rowsOf(t *testing.T, path string) (rows []result) {
 		}
 		return rows
 	}
-	table, err := csv.NewReader(strings.NewReader(read(t, path))).ReadAll()
-	require.NoError(t, err)
+	table := readTable(t, path)
 	for _, cells := range table[1:] {
 		cell := func(name string) string { return cells[slices.Index(table[0], name)] }
 		scenario, err := strconv.Atoi(cell("scenario"))

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"testing"
 
@@ -21,6 +22,9 @@ func TestPromisedCommands(t *testing.T) {
 		fmt.Sprintf("exit: success %d, not solved %d, bad input %d, no solver %d", exitOK, exitNotSolved, exitBadInput, exitNoSolver))
 	compat.Keep(t, "../../internal/compat/testdata/commands.txt", lines)
 }
+
+// statedDefault finds the default of a flag that gives it only in its help.
+var statedDefault = regexp.MustCompile(`\(default (\w+)\)`)
 
 // commandLines lists what scripts can rely on in a command and those below it.
 func commandLines(cmd *cobra.Command) []string {
@@ -42,6 +46,8 @@ func commandLines(cmd *cobra.Command) []string {
 		}
 		if !slices.Contains([]string{"", "false", "[]"}, f.DefValue) {
 			lines = append(lines, flag+" defaults to "+f.DefValue)
+		} else if stated := statedDefault.FindStringSubmatch(f.Usage); stated != nil {
+			lines = append(lines, flag+" defaults to "+stated[1])
 		}
 	})
 	for _, sub := range cmd.Commands() {

@@ -2,7 +2,9 @@ package plugin
 
 import (
 	"fmt"
+	"os"
 	"reflect"
+	"slices"
 	"testing"
 
 	"google.golang.org/protobuf/reflect/protoreflect"
@@ -23,6 +25,10 @@ func TestPromisedProtocol(t *testing.T) {
 		fmt.Sprintf("bell: quiet %d, rung %d, sleeping %d; bytes: wake %d, hang up %d", quiet, rung, sleeping, wakeByte, hangUpByte),
 	}
 	lines = append(lines, frameLines()...)
+	files := &sharedFiles{memory: new(os.File), hostWrite: new(os.File), pluginRead: new(os.File)}
+	for name, f := range map[string]*os.File{"memory": files.memory, "host's bell": files.hostWrite, "plugin's bell": files.pluginRead} {
+		lines = append(lines, fmt.Sprintf("descriptor %d: %s", 3+slices.Index(files.inherited(), f), name))
+	}
 	file := pluginpb.File_plugin_proto
 	for i := range file.Services().Len() {
 		methods := file.Services().Get(i).Methods()
