@@ -27,8 +27,8 @@ const (
 	planFile   = "plan.json"
 	lockFile   = "lock"
 	planFormat = 1
-	// defaultShards is modest, since sites limit the jobs that a user may have in the queue.
-	defaultShards = 16
+	// DefaultShards is modest, since sites limit the jobs that a user may have in the queue.
+	DefaultShards = 16
 )
 
 // A plan is what a later run needs to go on.
@@ -102,7 +102,7 @@ func (f *folder) settlePlan(ctx context.Context, job *Job) error {
 	}
 	f.plan = plan{
 		Format: planFormat, Name: cmp.Or(jobName.lastIn(job.Options), "nlpx") + "-" + strings.ToLower(rand.Text()[:10]),
-		Shards: min(cmp.Or(job.Shards, defaultShards), job.Pieces), Fingerprint: job.Fingerprint,
+		Shards: min(cmp.Or(job.Shards, DefaultShards), job.Pieces), Fingerprint: job.Fingerprint,
 	}
 	text, err := json.Marshal(f.plan)
 	if err != nil {

@@ -35,12 +35,12 @@ func (c *clusterArgs) bind(cmd *cobra.Command) {
 	c.cmd, c.retries = cmd, 2
 	f := cmd.Flags()
 	f.Var(checked(&c.on, parseScheduler), "on", "run the shards on a cluster and merge them into --out; `SCHEDULER` is slurm")
-	f.Var(checked(&c.shards, parseCount), "shards", "with --on, divide the work into `N` tasks (default 16)")
+	f.Var(checked(&c.shards, parseCount), "shards", fmt.Sprintf("with --on, divide the work into `N` tasks (default %d)", slurm.DefaultShards))
 	f.Var(checked(&c.sbatch, func(text string) ([]string, error) {
 		option, err := slurm.ParseOption(text)
 		return append(c.sbatch, option), err
 	}), "sbatch", "with --on, pass `OPTION` to sbatch, as in --sbatch=--time=30 (may repeat)")
-	f.Var(checked(&c.retries, parseRetries), "retries", "with --on, submit a lost shard again at most `N` times (default 2)")
+	f.Var(checked(&c.retries, parseRetries), "retries", fmt.Sprintf("with --on, submit a lost shard again at most `N` times (default %d)", c.retries))
 }
 
 func parseScheduler(text string) (bool, error) {
