@@ -46,7 +46,7 @@ test: test-examples
 test-examples: build
 	$(foreach e,$(EXAMPLES),NLPX_PLUGIN_PATH="$(CURDIR)/bin" go -C $(e) test -count=1 ./... &&) true
 
-# Adds what is new in the API, the commands and the stored files to internal/compat/testdata. It removes nothing.
+# Adds what is new in the API, the language, the commands and the output to internal/compat/testdata. It removes nothing.
 promises:
 	NLPX_RECORD=1 go test -count=1 -run Promised ./internal/compat ./internal/lang ./pkg/cli ./pkg/solver/plugin
 
