@@ -140,7 +140,9 @@ func (c *call) applyFunction(f *function) value {
 var elementwiseForms = map[string]string{"max": "maximum", "min": "minimum"}
 
 func (c *call) applyAtom(atom *graph.Atom) value {
-	if len(c.positional) > 1 {
+	c.checkGenerator(atom)
+	// As a method it stays a reduction: NumPy's A.max(0) names an axis.
+	if _, isMethod := c.callee.(*attributeExpr); len(c.positional) > 1 && !isMethod {
 		if elementwise, ok := c.e.atoms.Lookup(elementwiseForms[atom.Name]); ok {
 			atom = elementwise
 		}

@@ -69,10 +69,12 @@ func (e *evaluator) evalSyntax(x expr) value {
 	case *unaryExpr:
 		return e.made(&x.span, unary(x, e.operand(x.operand)))
 	case *chainExpr:
-		left := e.operand(x.first)
+		left, written := e.operand(x.first), x.first
 		for k := range x.links {
 			l := &x.links[k]
 			right := e.operand(l.operand)
+			checkHabits(l, written, left, right)
+			written = nil
 			e.spendOnOperator(l, left, right)
 			left = operand{e.made(&l.span, binary(l, left, right)), &l.span}
 		}
@@ -156,11 +158,13 @@ func (e *evaluator) lookUp(x *nameExpr) value {
 	if v, ok := e.globals[x.name]; ok {
 		return v
 	}
-	if v, ok := e.predefined(x.name); ok {
+	// A report hides a constant such as pi, but not a function: report mean = mean(x) leaves mean in use.
+	report, reported := e.reported[x.name]
+	if v, ok := e.predefined(x.name); ok && (!reported || constants[x.name] == nil) {
 		return v
 	}
-	if v, ok := e.reported[x.name]; ok {
-		return v
+	if reported {
+		return report
 	}
 	panic(x.fault(e.insteadOfName(x.name), "the name %s is not defined", x.name))
 }

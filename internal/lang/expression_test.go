@@ -57,6 +57,10 @@ func TestOperators(t *testing.T) {
 		A % [[2], [3]] → [[1, 0, 1], [1, 2, 0]]
 		1_000 + .5 + 5. + 1e-1 * 10 + 2E+1 → 1026.5
 		6 ÷ 2 × 3 − 1 → 8
+		2 · [1, 2] → [2, 4]
+		[k for k in [4]] * 2 + [k for k in [1]] → [9]
+		sum(row for row in v) + sum([row for row in A]) → 121
+		sum((row for row in A), axis=0) → [5, 7, 9]
 		A @ A.T → [[14, 32], [32, 77]]
 		[1, 1] @ A → [5, 7, 9]
 		-[1, 2] + (3, 5) → [2, 3]

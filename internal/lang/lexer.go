@@ -237,7 +237,8 @@ func (l *lexer) numeral() token {
 	if math.IsInf(t.number, 0) {
 		panic(t.fault("write inf for infinity", "%s is too large for a float64", t.excerpt()))
 	}
-	if err != nil {
+	// Go's hexadecimal numbers are none here, and a leading zero is more likely the rest of 1,000.
+	if err != nil || len(t.text) > 1 && t.text[0] == '0' && strings.ContainsAny(t.text[1:2], "0123456789xX") {
 		panic(t.fault("write a number as 2, 0.5 or 1e-3, and a product as 2 * x", "%s is not a number", t.excerpt()))
 	}
 	return t

@@ -195,3 +195,7 @@ func TestReadingData(t *testing.T) {
 	_, err = LoadFile("sub/n.txt", Options{})
 	assert.ErrorContains(t, err, "sub/n.txt does not exist")
 }
+
+func TestAReportHidesAConstantButNoFunction(t *testing.T) {
+	assert.Equal(t, []float64{8}, valueOf(t, "report pi = 5\nreport max = max([1, 2])", "pi + max([1, 3])").Values)
+}

@@ -214,7 +214,11 @@ func (e *evaluator) logical(x *logicalExpr) value {
 func contains(collection, item operand) bool {
 	items := collection.sequence()
 	for k := range items.length {
-		if equal(item, collection.with(items.item(k))) {
+		candidate := collection.with(items.item(k))
+		if !item.isLabel() && !candidate.isLabel() && item.isArray() != candidate.isArray() {
+			panic(collection.fault("write any(A == value) to search all entries", "in compares whole items, and cannot compare a number with an array"))
+		}
+		if equal(item, candidate) {
 			return true
 		}
 	}

@@ -39,9 +39,9 @@ func (p *parser) chain(operand func(*parser) expr, operators ...string) (expr, *
 	first := operand(p)
 	var links []link
 	for p.token.is(operators...) {
-		op := p.advance().text
+		op := p.advance()
 		next := operand(p)
-		links = append(links, link{p.since(start), op, next})
+		links = append(links, link{p.since(start), op.text, next, isPrintedProduct(op)})
 	}
 	if links == nil {
 		return first, nil
@@ -67,6 +67,9 @@ func (p *parser) negation() expr {
 	}
 	x, c := p.chain((*parser).sum, comparisons...)
 	if negated := p.token.is("not") && p.peek(1).is("in"); negated || p.token.is("in") {
+		if c != nil {
+			panic(p.token.fault("join the tests with and", "in cannot follow another comparison"))
+		}
 		return p.membership(x, negated)
 	}
 	if c != nil {
@@ -80,7 +83,7 @@ func (p *parser) membership(item expr, negated bool) expr {
 	p.advance()
 	collection := p.sum()
 	whole := p.since(*item.where())
-	test := &chainExpr{whole, item, []link{{whole, "in", collection}}}
+	test := &chainExpr{whole, item, []link{{whole, "in", collection, false}}}
 	if negated {
 		return &unaryExpr{whole, "not", test}
 	}
@@ -119,7 +122,7 @@ func (p *parser) factor() expr {
 	exponent := p.factor()
 	p.depth--
 	whole := p.since(start)
-	return &chainExpr{whole, base, []link{{whole, "**", exponent}}}
+	return &chainExpr{whole, base, []link{{whole, "**", exponent, false}}}
 }
 
 func (p *parser) postfix() expr {
@@ -174,7 +177,7 @@ func (p *parser) bracketed(closing string) expr {
 	p.separated(closing, func() {
 		items = append(items, p.expression())
 		if len(items) == 1 && p.token.is("for") {
-			items[0] = p.comprehension(items[0])
+			items[0] = p.comprehension(items[0], closing == ")")
 			if !p.token.is(closing) {
 				panic(p.unexpected("'"+closing+"'", "write [item for i in values if condition]"))
 			}
@@ -193,7 +196,7 @@ func (p *parser) bracketed(closing string) expr {
 	return &listExpr{p.since(start), items, closing == ")"}
 }
 
-func (p *parser) comprehension(item expr) expr {
+func (p *parser) comprehension(item expr, bare bool) expr {
 	depth := p.depth
 	var clauses []clause
 	for p.token.is("for", "if") {
@@ -207,7 +210,7 @@ func (p *parser) comprehension(item expr) expr {
 		clauses = append(clauses, c)
 	}
 	p.depth = depth
-	return &comprehensionExpr{p.since(*item.where()), item, clauses}
+	return &comprehensionExpr{p.since(*item.where()), item, clauses, bare}
 }
 
 func (p *parser) arguments() []argument {
@@ -219,7 +222,7 @@ func (p *parser) arguments() []argument {
 			p.advance()
 		}
 		if arg.value = p.expression(); p.token.is("for") {
-			arg.value = p.comprehension(arg.value)
+			arg.value = p.comprehension(arg.value, true)
 		}
 		if arg.keyword == nil && len(args) > 0 && args[len(args)-1].keyword != nil {
 			panic(arg.value.where().fault("put it first, or give it its keyword", "an argument without a keyword follows one with a keyword"))

@@ -231,9 +231,10 @@ func (p *parser) assignment() statement {
 	}
 	p.advance()
 	value := p.expressions()
+	checkCommas(to, value)
 	whole := p.since(start)
 	if op.text != "=" {
-		value = &chainExpr{whole, &nameExpr{to.span, to.name}, []link{{whole, op.text[:1], value}}}
+		value = &chainExpr{whole, &nameExpr{to.span, to.name}, []link{{whole, op.text[:1], value, false}}}
 	}
 	nameCalls(to, value, false)
 	return &assignStatement{whole, to, value}

@@ -31,6 +31,7 @@ type (
 		span
 		op      string
 		operand expr
+		printed bool // a product written as a dot or a cross
 	}
 	comparisonExpr  chainExpr
 	logicalExpr     chainExpr
@@ -47,6 +48,7 @@ type (
 		span
 		item    expr
 		clauses []clause
+		bare    bool // without square brackets
 	}
 	// A clause is "for target in subject", or "if subject" when target is nil.
 	clause struct {

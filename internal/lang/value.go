@@ -229,6 +229,8 @@ func (o operand) shape() graph.Shape {
 		return graph.Shape{}
 	}
 	switch dims := o.integers(); {
+	case len(o.dims()) > 1:
+		panic(o.fault("give n or (m, n)", "a shape cannot be a matrix"))
 	case len(dims) > 2:
 		panic(o.fault("give n or (m, n); for more axes keep a list of matrices", "a shape has at most two lengths, but this has %d", len(dims)))
 	case slices.ContainsFunc(dims, func(n int) bool { return n < -1 || n > math.MaxInt32 }):
