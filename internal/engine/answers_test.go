@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/nlpx-go/nlpx/internal/engine"
+	"github.com/nlpx-go/nlpx/internal/ipm"
 	"github.com/nlpx-go/nlpx/internal/lang"
 	"github.com/nlpx-go/nlpx/internal/testenv"
 	"github.com/nlpx-go/nlpx/pkg/atoms"
@@ -24,7 +25,7 @@ func solveText(t *testing.T, s solver.Solver, model string) (engine.Summary, *en
 	require.NoError(t, err, model)
 	program, err := engine.Compile(m)
 	require.NoError(t, err, model)
-	result, err := program.Solve(t.Context(), engine.Options{Solver: s})
+	result, err := program.Solve(t.Context(), engine.Options{Solver: s, Examiner: ipm.Solver{}})
 	require.NoError(t, err, model)
 	return program.Summary(), result
 }
@@ -55,12 +56,15 @@ func TestBoundsThatGiveASignKeepTheirWholeDual(t *testing.T) {
 func TestStatusFarFromTheOrigin(t *testing.T) {
 	ipopt := testenv.Ipopt(t)
 	for statements, want := range map[string]solver.Status{
-		"maximize log(x)":                              solver.Unbounded,
-		"minimize -sqrt(-x)":                           solver.Unbounded,
-		"maximize log(x); subject to x <= 1e7":         solver.Solved,
-		"maximize x; subject to log(x) <= 15":          solver.Solved,
-		"minimize (x - 1e8) ** 2":                      solver.Solved,
-		"minimize x":                                   solver.Unbounded,
+		"maximize log(x)":                                                          solver.Unbounded,
+		"minimize -sqrt(-x)":                                                       solver.Unbounded,
+		"maximize log(x); subject to x <= 1e7":                                     solver.Solved,
+		"maximize x; subject to log(x) <= 15":                                      solver.Solved,
+		"minimize (x - 1e8) ** 2":                                                  solver.Solved,
+		"y = variable(); maximize y; subject to y ** 2 <= x":                       solver.Failed,
+		"y = variable(); maximize y; subject to y <= log(x)":                       solver.Failed,
+		"y = variable(); maximize y; subject to y ** 2 <= x; subject to x <= 1e10": solver.Solved,
+		"minimize x": solver.Unbounded,
 		"minimize x; subject to sqrt(max(x, -5)) <= 2": solver.Failed, // only its relaxation is unbounded
 	} {
 		_, r := solveText(t, ipopt, "x = variable(); "+statements)

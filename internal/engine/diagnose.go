@@ -34,6 +34,10 @@ func (j *job) diagnose(ctx context.Context, a *attempt) *explain.Diagnosis {
 			return d
 		}
 	}
+	if a.Status.OK() && f.IsOutrun(ctx, j.isConvex(j.instance)) {
+		a.Status, a.Message = solver.Failed, "the solver stopped far out, although a feasible point is clearly better; "+
+			"the model is unbounded, or needs units in which its variables are smaller"
+	}
 	return nil
 }
 
