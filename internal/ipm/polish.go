@@ -27,7 +27,7 @@ func (a *attempt) keepsPolishing(v verdict, solved bool) bool {
 		a.solvedAt, a.polishedTo = a.iterations, f
 	}
 	return v.violation <= max(astray, 100*a.tolerance) && a.polishes <= mostPolishes &&
-		a.iterations <= a.solvedAt+mostPolishes+a.solvedAt/2 && (!solved || !a.isPolished())
+		a.iterations <= a.solvedAt+mostPolishes+a.solvedAt/2 && (!solved || v.drift > 100*a.tolerance || !a.isPolished())
 }
 
 // isPolished reports whether more steps would change little. A tolerance is

@@ -46,7 +46,11 @@ func newScaled(f *form, how strategy) *scaled {
 		if how.shake > 0 {
 			start += how.shake * max(1, abs(start)) * (2*random.Float64() - 1)
 		}
-		p.start = append(p.start, pushInside(start, nlp.Lower[i], nlp.Upper[i], p.push()))
+		push := p.push()
+		if how.objectiveUnit > 0 && start != 0 {
+			push = min(push, abs(start)/100)
+		}
+		p.start = append(p.start, pushInside(start, nlp.Lower[i], nlp.Upper[i], push))
 		p.own.addBounds(k, nlp.Lower[i], nlp.Upper[i])
 	}
 	return p
@@ -54,7 +58,7 @@ func newScaled(f *form, how strategy) *scaled {
 
 // push is how far inside its bounds a start must lie.
 func (p *scaled) push() float64 {
-	if p.how.warm {
+	if p.how.warm || p.how.objectiveUnit > 0 {
 		return warmPush
 	}
 	return 1e-2
@@ -110,7 +114,9 @@ func (p *scaled) chooseScaling(gradient, jacobian, curvature []float64) {
 			slope = max(slope, min(steepest, normInf(curvature)))
 		}
 	}
-	p.objectiveScale = scaleFor(slope, true)
+	if p.objectiveScale = scaleFor(slope, true); p.how.objectiveUnit > 0 {
+		p.objectiveScale = 1 / p.how.objectiveUnit
+	}
 	clear(p.rowScale)
 	for k, row := range f.jacobian.Rows {
 		p.rowScale[row] = larger(p.rowScale[row], abs(jacobian[k]))

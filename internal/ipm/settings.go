@@ -15,6 +15,8 @@ import (
 // defaultIterations bounds each attempt if the caller sets no limit on all together.
 const defaultIterations = 3000
 
+const defaultTolerance = 1e-8
+
 type settings struct {
 	tolerance     float64
 	maxIterations int
@@ -42,6 +44,10 @@ type strategy struct {
 	squares bool
 	// shake moves the start at random, by this share of its size.
 	shake float64
+	// objectiveUnit, if set, replaces the scaling of the objective, and the start stays where it is.
+	objectiveUnit float64
+	// iterations, if set, is the most that the attempt may take.
+	iterations int
 }
 
 // strategies returns what to try, in order.
@@ -106,7 +112,7 @@ var options = map[string]option{
 }
 
 func newSettings(opts solver.Options) (settings, error) {
-	s := settings{tolerance: cmp.Or(opts.Tolerance, 1e-8), maxIterations: opts.MaxIterations, firstMu: 0.1}
+	s := settings{tolerance: cmp.Or(opts.Tolerance, defaultTolerance), maxIterations: opts.MaxIterations, firstMu: 0.1}
 	for _, name := range slices.Sorted(maps.Keys(opts.Native)) {
 		set, value := options[name], opts.Native[name]
 		if set == nil {

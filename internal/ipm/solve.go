@@ -11,6 +11,8 @@ type attempt struct {
 	*method
 	p     *scaled
 	judge *judge
+	// firstSize is that of the objective at the start.
+	firstSize float64
 	// streak counts acceptable iterates in a row. The best of all is kept.
 	streak     int
 	acceptable *outcome
@@ -34,7 +36,7 @@ type attempt struct {
 // solve iterates to a local minimum. At a stationary point that is none, it moves on.
 func (m *method) solve(p *scaled) outcome {
 	const mostEscapes = 30
-	a := &attempt{method: m, p: p, judge: newJudge(p)}
+	a := &attempt{method: m, p: p, judge: newJudge(p), firstSize: abs(m.at.f)}
 	m.restore = a.restore
 	best := a.converge()
 	for escapes := 0; best.Status.OK() && escapes < mostEscapes && !m.stayAtSaddles && m.leave(); escapes++ {
@@ -108,6 +110,7 @@ func (a *attempt) check() error {
 	}
 	if solved {
 		kept := a.p.result(a.at, a.mu)
+		kept.rough = a.isRough()
 		a.solved = &kept
 	}
 	switch {
@@ -122,6 +125,7 @@ func (a *attempt) check() error {
 				a.streak = 0
 			}
 			kept := a.p.result(a.at, a.mu)
+			kept.rough = a.isRough()
 			a.acceptable, a.leastError = &kept, worst
 		}
 		if a.streak++; a.streak >= patience {

@@ -59,7 +59,7 @@ func (Solver) Solve(ctx context.Context, p *solver.NLP, opts solver.Options) (so
 			break
 		}
 	}
-	best = run.confirmUnbounded(form, best)
+	best = run.magnify(form, run.confirmUnbounded(form, best))
 	if run.lastFactor != nil {
 		run.lastFactor.Release()
 	}
@@ -89,6 +89,8 @@ type outcome struct {
 	objective, violation float64
 	// final is set if another attempt is pointless, or not allowed.
 	final bool
+	// rough is set for an answer that [run.magnify] may improve.
+	rough bool
 }
 
 func (o outcome) betterThan(other outcome) bool {
@@ -115,6 +117,9 @@ func (o outcome) betterThan(other outcome) bool {
 func (r *run) attempt(form *form, how strategy) outcome {
 	if r.limit = r.iterations + defaultIterations; r.maxIterations > 0 {
 		r.limit = r.maxIterations
+	}
+	if how.iterations > 0 {
+		r.limit = min(r.limit, r.iterations+how.iterations)
 	}
 	p := newScaled(form, how)
 	m, err := r.begin(p, how)

@@ -1,0 +1,50 @@
+package ipm
+
+import (
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/nlpx-go/nlpx/pkg/solver"
+)
+
+// Each model has the given value for the first entry of its first variable.
+func TestASmallObjectiveDoesNotLoosenTheAnswer(t *testing.T) {
+	for model, want := range map[string]float64{
+		"c = variable(2, lower=0); maximize -sum([8, 1] / c ** 2); subject to sum(c) <= 3e5":    2e5,
+		"c = variable(2, lower=0); maximize 1e-6 * [1, 2] @ log(c); subject to sum(c) <= 3e9":   1e9,
+		"s = variable(lower=0); minimize 0.2 * (log(s) + 8.1e9 / (2 * s ** 2))":                 90000,
+		"s = variable(lower=0); minimize 1e-4 * (log(s) + 8.1e7 / (2 * s ** 2))":                9000,
+		"w = variable(3, lower=0); minimize 1e-18 * [1, 2, 2] @ w ** 2; subject to sum(w) == 1": 0.5,
+		"L = variable(bounds=[1e-5, 1e-3]); w = variable(bounds=[1e-6, 1e-4]); minimize w * L; " +
+			"subject to 8e4 * w ** 3 / L ** 3 <= 0.1": 1e-6 * math.Cbrt(8e5),
+		"K = variable(lower=0, start=1e-6); V = variable(lower=0, start=1e-8); S = 10 ** linspace(-7, -4, 12); " +
+			"minimize sum_squares(V * S / (K + S) - 3e-8 * S / (5e-6 + S))": 5e-6,
+	} {
+		r := solve(t, model)
+		require.Equal(t, solver.Solved, r.Status, model)
+		assert.InEpsilon(t, want, r.Variables[0].Value.At(0), 1e-4, model)
+	}
+}
+
+func TestASmallStartIsNotLost(t *testing.T) {
+	for model, want := range map[string]float64{
+		"k = variable(lower=0, start=1e-10); t = [1e9, 5e9, 2e10]; minimize sum_squares(exp(-k * t) - exp(-1.5e-10 * t))": 1.5e-10,
+		"r = variable(start=4e-10); minimize 6.6e-21 * ((3.4e-10 / r) ** 12 - (3.4e-10 / r) ** 6)":                        3.4e-10 * math.Pow(2, 1.0/6),
+	} {
+		r := solve(t, model)
+		require.Equal(t, solver.Solved, r.Status, model)
+		assert.InEpsilon(t, want, r.Variables[0].Value.At(0), 1e-4, model)
+	}
+}
+
+func TestAnOptimumOfZeroIsNotMagnified(t *testing.T) {
+	for _, model := range []string{
+		"x = variable(lower=0, start=1); minimize x + x ** 2",
+		"x = variable(2, start=[-1.2, 1]); minimize 100 * (x[1] - x[0] ** 2) ** 2 + (1 - x[0]) ** 2",
+	} {
+		assert.Equal(t, solve(t, model, "retry=no").Iterations, solve(t, model).Iterations, model)
+	}
+}
