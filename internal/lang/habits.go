@@ -57,8 +57,8 @@ func (c *call) checkGenerator(atom *graph.Atom) {
 var numberWithCommas = regexp.MustCompile(`^-?[0-9]+(,[0-9]+)+(\.[0-9]*)?$`)
 
 // checkCommas refuses n = 1,500 and rate = 0,05, which would be lists.
-func checkCommas(to *target, value expr) {
-	if at := value.where(); to.parts == nil && numberWithCommas.MatchString(at.file.text[at.start:at.end]) {
+func checkCommas(value expr) {
+	if at := value.where(); numberWithCommas.MatchString(at.file.text[at.start:at.end]) {
 		panic(at.fault("write a number as 1500, 1_500 or 0.05, and a list in brackets", "a comma separates items, and is no part of a number"))
 	}
 }

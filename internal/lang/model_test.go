@@ -199,3 +199,9 @@ func TestReadingData(t *testing.T) {
 func TestAReportHidesAConstantButNoFunction(t *testing.T) {
 	assert.Equal(t, []float64{8}, valueOf(t, "report pi = 5\nreport max = max([1, 2])", "pi + max([1, 3])").Values)
 }
+
+func TestADecimalCommaDoesNotSetAScalarToAList(t *testing.T) {
+	const model = "p, v = parameter(1), [1, 2]\nreport v"
+	assert.Contains(t, faultOf(t, model, Setting{"p", "0,5"}).Cause, "no part of a number")
+	assert.Equal(t, []float64{0, 5}, lastReport(t, load(t, model, Setting{"v", "0,5"})).Values)
+}

@@ -231,7 +231,9 @@ func (p *parser) assignment() statement {
 	}
 	p.advance()
 	value := p.expressions()
-	checkCommas(to, value)
+	if to.parts == nil {
+		checkCommas(value)
+	}
 	whole := p.since(start)
 	if op.text != "=" {
 		value = &chainExpr{whole, &nameExpr{to.span, to.name}, []link{{whole, op.text[:1], value, false}}}

@@ -72,7 +72,11 @@ func (e *evaluator) setting(name string, own operand) (operand, bool) {
 	if strings.TrimSpace(f.text) == "" {
 		panic(e.settings.fault(name, "write --set "+name+"=VALUE", "the value is empty"))
 	}
-	replaced := e.operand(parseValue(f))
+	given := parseValue(f)
+	if n, ok := own.value.(*graph.Node); ok && n.Shape().Rank() == 0 {
+		checkCommas(given)
+	}
+	replaced := e.operand(given)
 	if varies(replaced.value) {
 		panic(replaced.fault("give a constant", "the new value of %s depends on a variable", name))
 	}
