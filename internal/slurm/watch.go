@@ -106,7 +106,7 @@ func (w *watcher) update(i int, tasks []task) error {
 		s.phase, s.pieces = due, 0
 		return os.Remove(w.folder.shard(i))
 	case file.Foreign:
-		return fmt.Errorf("the model or its data changed between the submission and the start of shard %d\n"+
+		return fmt.Errorf("the model or its data changed while shard %d waited, or its node sees other files\n"+
 			"\tfix: undo the change; or, to start again with it, remove %s", i, w.Folder)
 	case latest.state == "PENDING":
 		s.phase, s.reason = waiting, latest.reason
