@@ -32,7 +32,7 @@ func TestEveryRunAndOptimumIsListedWhateverTheJobs(t *testing.T) {
 
 func TestOptimaAreAnswersInTheOrderOfTheSense(t *testing.T) {
 	x := Var(Bounds(0, 1))
-	res, err := Maximize(x).Solve(t.Context(), WithBestOf(4), WithJobs(1), WithCustomSolver(&scripted{
+	res, err := Maximize(x, unchecked(x)).Solve(t.Context(), WithBestOf(4), WithJobs(1), WithCustomSolver(&scripted{
 		runs: []solver.Result{ended(Solved, 0.25), ended(Limit, 0.9), ended(Solved, 0.5-1e-7), ended(Acceptable, 0.5)},
 	}))
 	require.NoError(t, err)
@@ -72,7 +72,8 @@ func TestAnInterruptReturnsTheBestSoFar(t *testing.T) {
 		}
 		return script.Solve(ctx, p, opts)
 	})
-	res, err := Minimize(Var(Bounds(0, 1))).Solve(ctx, WithCustomSolver(impatient), WithBestOf(1e9), WithJobs(1))
+	x := Var(Bounds(0, 1))
+	res, err := Minimize(x, unchecked(x)).Solve(ctx, WithCustomSolver(impatient), WithBestOf(1e9), WithJobs(1))
 	require.NoError(t, err)
 	assert.InDelta(t, 0.5, res.Objective, 0)
 	require.Len(t, res.Runs, 3)

@@ -62,7 +62,7 @@ func (r *recorder) Solve(_ context.Context, p *solver.NLP, options solver.Option
 func TestOptionsReachTheSolver(t *testing.T) {
 	var r recorder
 	x := Var()
-	res, err := Minimize(x).Solve(t.Context(), WithSolver("overridden"), WithCustomSolver(&r), Option{}, WithStartFrom(nil),
+	res, err := Minimize(Square(x.Sub(4))).Solve(t.Context(), WithSolver("overridden"), WithCustomSolver(&r), Option{}, WithStartFrom(nil),
 		WithTolerance(1), WithTolerance(1e-3), WithMaxIterations(7), WithTimeLimit(time.Hour),
 		WithNative("mu_init", 0.5), WithNative("mode", "fast"), WithStart(x, 4))
 	require.NoError(t, err)

@@ -11,7 +11,6 @@ import (
 	"github.com/nlpx-go/nlpx/internal/autodiff"
 	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/explain"
-	"github.com/nlpx-go/nlpx/internal/kkt"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
@@ -23,8 +22,7 @@ type attempt struct {
 	run      *canon.Run
 	unknowns []float64
 	verdict  canon.Verdict
-	residual float64   // of stationarity, unscaled, if there are multipliers
-	slack    float64   // the largest product of a bound's multiplier and its distance, likewise
+	balance            // zero without multipliers
 	smooth   float64   // the objective of the smooth problem, if the status is OK
 	z        []float64 // the multipliers of the bounds, or nil without multipliers
 	invalid  []float64 // a point where an oracle failed shortly before the end, or nil
@@ -130,33 +128,7 @@ func (j *job) callSolver(ctx context.Context, a *attempt, state *State, spent in
 		a.Message = "" // the status says it all
 	}
 	if a.Status.OK() && len(a.X) == len(nlp.Start) && len(a.Y) == len(nlp.RowLower) {
-		a.z, a.residual = j.boundMultipliers(nlp, evaluator, a.Result)
-		a.slack = largestSlack(nlp, a.Result)
+		a.z, a.balance = j.weigh(nlp, evaluator, a.Result)
 		a.run.Release(a.Y, a.z, nlp.Jacobian.Rows, nlp.Jacobian.Cols, func(dst []float64) { _ = oracles.Jacobian(dst, a.X) })
 	}
-}
-
-// boundMultipliers returns ZLower - ZUpper, and how far that is from ∇f + Jᵀy,
-// relative to the largest of those terms. Solvers tend to drop a fixed
-// variable and leave its multiplier zero, so that comes from ∇f + Jᵀy.
-func (p *Program) boundMultipliers(nlp *solver.NLP, evaluator *autodiff.Evaluator, r solver.Result) (z []float64, residual float64) {
-	n := len(r.X)
-	z, jacobian := make([]float64, n), p.jacobians.Get().(*[]float64)
-	defer p.jacobians.Put(jacobian)
-	// A derivative that is not finite shows in the dual that it belongs to.
-	_, _ = evaluator.Gradient(z, r.X), evaluator.Jacobian(*jacobian, r.X)
-	sizes := make([]float64, n)
-	for i, v := range z {
-		sizes[i] = max(1, math.Abs(v))
-	}
-	kkt.AddRowTerms(z, sizes, nlp.Jacobian, *jacobian, r.Y)
-	if len(r.ZLower) != n || len(r.ZUpper) != n {
-		return z, 0
-	}
-	for i := range z {
-		if given := r.ZLower[i] - r.ZUpper[i]; nlp.Lower[i] != nlp.Upper[i] {
-			z[i], residual = given, max(residual, math.Abs(z[i]-given)/sizes[i])
-		}
-	}
-	return z, residual
 }

@@ -12,7 +12,7 @@ import (
 // diagnose says why an attempt has no answer, in its message and in the result,
 // which may be nil. What it proves overrides the solver's status.
 func (j *job) diagnose(ctx context.Context, a *attempt) *explain.Diagnosis {
-	if a.err != nil || a.Status == solver.Limit || a.Status == solver.Interrupted || a.Status.OK() && !explain.Far(a.X) {
+	if a.err != nil || a.Status == solver.Limit || a.Status == solver.Interrupted || a.Status.OK() && !explain.Far(a.X) && !j.isOnASlope(a) {
 		return nil
 	}
 	if !j.deadline.IsZero() {
@@ -38,8 +38,15 @@ func (j *job) diagnose(ctx context.Context, a *attempt) *explain.Diagnosis {
 		a.Status, a.Message = solver.Failed, "the solver stopped far out, although a feasible point is clearly better; "+
 			"the model is unbounded, or needs units in which its variables are smaller"
 	}
+	if a.Status.OK() && j.isOnASlope(a) && f.IsPremature(ctx) {
+		a.Status, a.Message = solver.Failed, "the solver stopped on a slope, which leads to a feasible point that is clearly better; "+
+			"tighten its tolerances, rescale the model, or try another solver"
+	}
 	return nil
 }
+
+// isOnASlope reports whether an answer is far from stationary by the solver's own multipliers.
+func (j *job) isOnASlope(a *attempt) bool { return a.slope > max(1e-2, 10*j.tolerance()) }
 
 func (a *attempt) conflicts(ctx context.Context, f *explain.Failure) *explain.Diagnosis {
 	if f.Examiner == nil || a.Status != solver.Infeasible && a.verdict.Fault == "" {

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nlpx-go/nlpx/internal/flat"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
@@ -73,21 +72,6 @@ func (j *job) inDoubt(a *attempt) bool {
 	// The objective is off by about the square of the residual, but by all of the slack.
 	const rough = 100
 	return a.Status.OK() && (a.residual > rough*j.tolerance() || a.slack > j.tolerance()*(1+math.Abs(a.smooth)) || j.gap(a) > 1)
-}
-
-// largestSlack returns the most that, by the solver's own multipliers, the
-// objective could gain by moving one variable onto a bound.
-func largestSlack(nlp *solver.NLP, r solver.Result) (largest float64) {
-	for i := range min(len(r.X), len(r.ZLower), len(r.ZUpper)) {
-		z, bound := r.ZLower[i]-r.ZUpper[i], nlp.Lower[i]
-		if z < 0 {
-			bound = nlp.Upper[i]
-		}
-		if gain := z * (r.X[i] - bound); flat.IsFinite(gain) {
-			largest = max(largest, gain)
-		}
-	}
-	return largest
 }
 
 // gap returns by how much the smooth objective of an answer is worse than the

@@ -4,8 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-
-	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
 // huge is the size from which a variable is taken to be on its way out.
@@ -132,37 +130,6 @@ func (f *Failure) Escapes(ctx context.Context) bool {
 		cost, gain = next, cost-next
 	}
 	return true
-}
-
-// IsOutrun reports whether an answer that lies very far out is none. The examiner
-// starts beyond it, and must reach a feasible point that is clearly better. Unlike a
-// ray, that follows a curved way out, as along y <= log(x). Unless the model is
-// convex the point must also stay further out, or it may be just another local optimum.
-func (f *Failure) IsOutrun(ctx context.Context, convex bool) bool {
-	const veryFar, further, gainful = 1e9, 10, 1e-3
-	size := largest(f.Run.Unknowns(f.X))
-	if f.Examiner == nil || size < veryFar {
-		return false
-	}
-	nlp := *f.NLP
-	nlp.Start = slices.Clone(f.X)
-	for j, x := range f.X {
-		if math.Abs(x) >= veryFar {
-			nlp.Start[j] *= further
-		}
-	}
-	cost, _ := f.judge(f.X)
-	// One step lets the other variables follow; more find an optimum, but can also get lost out there.
-	for _, iterations := range []int{1, 50} {
-		r, err := f.Examiner.Solve(ctx, &nlp, solver.Options{MaxIterations: iterations})
-		if err != nil || len(r.X) != len(f.X) || !convex && largest(f.Run.Unknowns(r.X)) < further/2*size {
-			continue
-		}
-		if next, feasible := f.judge(r.X); feasible && cost-next > gainful*(1+math.Abs(cost)) {
-			return true
-		}
-	}
-	return false
 }
 
 // straighten makes a direction keep the linear rows that it nearly keeps, by
