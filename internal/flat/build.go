@@ -105,7 +105,7 @@ func (d *DAG) Linear(offset float64, coefs []float64, terms ...ID) ID {
 			term, c = d.args[n.args.first], c*d.coefs[n.Index]
 		}
 		args[count], kept[count] = term, c
-		count, doubt = count+1, doubt+(c-c)
+		count, doubt = count+1, doubt+c*0
 	}
 	switch {
 	case count == 0:

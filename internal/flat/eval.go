@@ -131,8 +131,9 @@ func Known(value float64) graph.Interval {
 	return graph.Point(value)
 }
 
-// IsFinite reports whether v is neither NaN nor infinite.
-func IsFinite(v float64) bool { return v-v == 0 }
+// IsFinite reports whether v is neither NaN nor infinite. The test v-v == 0 would not
+// do: on ARM it is fused with a product that gave v, and leaves its rounding error.
+func IsFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 // Pull moves args into the atom's domain, and returns the longest move. A
 // solver meets a constraint only to a tolerance, so an optimum on the edge of

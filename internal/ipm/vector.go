@@ -13,7 +13,7 @@ var infinity = math.Inf(1)
 
 func abs(v float64) float64 { return math.Abs(v) }
 
-func isFinite(v float64) bool { return v-v == 0 }
+func isFinite(v float64) bool { return abs(v) <= math.MaxFloat64 }
 
 // larger and smaller are max and min without their care for NaN and the sign
 // of zero, which costs more than the rest of a short loop. They ignore a NaN in b.

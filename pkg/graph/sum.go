@@ -121,7 +121,7 @@ func (l *lowering) pushProduct(s, a *state, i int, b *state, j int, weight float
 	}
 	if a.node.op == opLiteral {
 		switch c := a.node.Literal().At(i); {
-		case c == 0, c-c != 0 && !b.support.has(j): // only a factor that is not finite is worth the search
+		case c == 0, c*0 != 0 && !b.support.has(j): // only a factor that is not finite is worth the search
 		case b.node.op == opLiteral, b.node.op == opMul && isModerate(weight*c):
 			return l.pushOperand(b, j, weight*c, depthB)
 		default:
