@@ -15,6 +15,8 @@ import (
 type evaluator struct {
 	budget
 	onRead     func(path string)
+	onWarning  func(*graph.Diagnostic)
+	warned     map[*span]bool
 	locate     func(path string, literal bool) string
 	folder     string
 	atoms      atoms.Registry
@@ -46,7 +48,7 @@ func newEvaluator(folder string, registry atoms.Registry) *evaluator {
 	return &evaluator{
 		folder: folder, atoms: registry, signatures: map[*graph.Atom]*signature{},
 		globals: map[string]value{}, reported: map[string]value{},
-		declared: map[string]declaration{}, serials: serials{},
+		declared: map[string]declaration{}, serials: serials{}, warned: map[*span]bool{},
 	}
 }
 
@@ -73,7 +75,7 @@ func (e *evaluator) evalSyntax(x expr) value {
 		for k := range x.links {
 			l := &x.links[k]
 			right := e.operand(l.operand)
-			checkHabits(l, written, left, right)
+			e.checkHabits(l, written, left, right)
 			written = nil
 			e.spendOnOperator(l, left, right)
 			left = operand{e.made(&l.span, binary(l, left, right)), &l.span}

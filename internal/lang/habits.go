@@ -7,31 +7,47 @@ import (
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
-// These checks refuse what has a value here, but another one in Python or in
-// print, so that a habit cannot change a model without a word.
+// These checks keep a habit from Python or from print from changing a model without
+// a word. What broadcasting defines keeps that value, with a warning; the rest is refused.
 
 // checkHabits looks at an operator before it is applied. The syntax of its left side is nil after the first link.
-func checkHabits(l *link, left expr, a, b operand) {
-	_, leftIsList := a.value.(*list)
-	_, rightIsList := b.value.(*list)
+func (e *evaluator) checkHabits(l *link, left expr, a, b operand) {
+	const (
+		join   = "join them with hstack(a, b), or build the list as [f(i) for i in range(n)]; to add one number, leave out its brackets"
+		adds   = "+ adds lists entry by entry, and does not join them"
+		repeat = "write full(n, value) or [item for i in range(n)]; to multiply one number, leave out its brackets"
+	)
+	leftList, leftIsList := a.value.(*list)
+	rightList, rightIsList := b.value.(*list)
+	addsLists := l.op == "+" && leftIsList && rightIsList
 	switch {
-	case l.op == "+" && leftIsList && rightIsList && (isShortList(left) || isShortList(l.operand)):
-		panic(l.fault("join them with hstack(a, b), or build the list as [f(i) for i in range(n)]; to add one number, leave out its brackets",
-			"+ adds lists entry by entry, and does not join them"))
-	case l.op == "*" && (isShortList(left) && isCount(b) || isShortList(l.operand) && isCount(a)):
-		panic(l.fault("write full(n, value) or [item for i in range(n)]; to multiply one number, leave out its brackets",
-			"* multiplies the entries of a list, and does not repeat it"))
+	case addsLists && (len(leftList.items) == 0) != (len(rightList.items) == 0):
+		panic(l.fault(join, adds))
+	case addsLists && (isOneNumber(left, a) || isOneNumber(l.operand, b)):
+		e.warn(&l.span, join, adds)
+	case l.op == "*" && (isOneItem(left) && isCount(b) || isOneItem(l.operand) && isCount(a)):
+		e.warn(&l.span, repeat, "* multiplies the entries of a list, and does not repeat it")
 	case l.op == "*" && l.printed && a.isArray() && b.isArray():
 		panic(l.fault("write @ for the inner or the matrix product, or * to multiply entry by entry",
 			"between two arrays, a dot or a cross could mean several products"))
 	}
 }
 
-// isShortList reports whether x is written as a list of one item or none, which broadcasting would stretch or drop.
-func isShortList(x expr) bool {
-	l, ok := x.(*listExpr)
-	return ok && len(l.items) <= 1
+func (e *evaluator) warn(at *span, fix, cause string) {
+	if e.onWarning != nil && !e.warned[at] {
+		e.warned[at] = true
+		e.onWarning(at.fault(fix, "%s", cause).Diagnostic)
+	}
 }
+
+// isOneItem reports whether x is written as a list of one item, which broadcasting would stretch.
+func isOneItem(x expr) bool {
+	l, ok := x.(*listExpr)
+	return ok && len(l.items) == 1
+}
+
+// isOneNumber leaves out a row such as [[1, 2]], which is the usual way to broadcast.
+func isOneNumber(x expr, o operand) bool { return isOneItem(x) && len(o.dims()) == 1 }
 
 func isCount(o operand) bool {
 	n, ok := o.value.(*graph.Node)

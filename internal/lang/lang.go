@@ -24,6 +24,8 @@ type Options struct {
 	Set []Setting
 	// OnRead, if set, is told the path of each data file that the model reads.
 	OnRead func(path string)
+	// OnWarning, if set, is told once of each place that has a value, but likely not the one that was meant.
+	OnWarning func(*graph.Diagnostic)
 	// Locate, if set, is asked first where a path that is given to read leads. It may decline with "".
 	// A literal path stands in quotes in the call itself.
 	Locate func(path string, literal bool) string
@@ -54,7 +56,7 @@ func Load(name string, src []byte, opts Options) (model *graph.Model, err error)
 	}
 	defer limits.Reading()()
 	e := newEvaluator(filepath.Dir(name), opts.Atoms)
-	e.onRead, e.locate = opts.OnRead, opts.Locate
+	e.onRead, e.onWarning, e.locate = opts.OnRead, opts.OnWarning, opts.Locate
 	defer func() {
 		switch p := recover().(type) {
 		case nil:

@@ -72,10 +72,16 @@ func (s *Sweep) plan() error {
 	if slices.ContainsFunc(s.columns, func(c column) bool { return c.kind == constant }) {
 		err = s.compileBase(sample)
 	}
-	if err == nil && s.base.unknownInStart != nil {
+	if err != nil {
+		return err
+	}
+	for _, w := range s.base.warnings {
+		s.notef("warning: %v", w)
+	}
+	if s.base.unknownInStart != nil {
 		s.notef("warning: --start %s: the model has no variable named %s", s.config.Start, strings.Join(s.base.unknownInStart, " or "))
 	}
-	return err
+	return nil
 }
 
 func (s *Sweep) notef(format string, args ...any) {

@@ -19,7 +19,8 @@ import (
 // A model is the model file, run with some values of its constants.
 type model struct {
 	*graph.Model
-	settings   []lang.Setting // from a row
+	warnings   []*graph.Diagnostic // of its text
+	settings   []lang.Setting      // from a row
 	files      []dataFile
 	parameters map[string]*graph.Parameter
 
@@ -77,7 +78,8 @@ func (s *Sweep) load(settings []lang.Setting) (m *model, err error) {
 			}
 			return ""
 		},
-		OnRead: func(path string) { m.files[len(m.files)-1].path = path },
+		OnWarning: func(w *graph.Diagnostic) { m.warnings = append(m.warnings, w) },
+		OnRead:    func(path string) { m.files[len(m.files)-1].path = path },
 	})
 	if err != nil {
 		if n := len(m.files); n > 0 && m.files[n-1].fromCell {

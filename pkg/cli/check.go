@@ -20,15 +20,18 @@ func (a *app) checkCommand() *cobra.Command {
 		Use:   "check MODEL",
 		Short: "Say whether a model obeys the rules, give its size, and warn of likely mistakes",
 		RunE: func(*cobra.Command, []string) error {
+			var ofText []*graph.Diagnostic
+			model.onWarning = func(w *graph.Diagnostic) { ofText = append(ofText, w) }
 			c, err := a.compile(model)
-			switch {
-			case err != nil && asJSON:
-				return errors.Join(err, a.printJSON(refusal{Error: newDiagnosticJSON(err)}))
-			case err != nil:
+			if err != nil {
+				a.warn(ofText) // one of them may be the reason
+				if asJSON {
+					err = errors.Join(err, a.printJSON(refusal{Error: newDiagnosticJSON(err)}))
+				}
 				return err
 			}
 			summary := c.program.Summary()
-			summary.Warnings = advice.Warnings(c.program)
+			summary.Warnings = append(ofText, advice.Warnings(c.program)...)
 			if asJSON {
 				return a.printJSON(newApproval(summary))
 			}

@@ -20,6 +20,8 @@ import (
 type modelArgs struct {
 	path string
 	set  []lang.Setting
+	// onWarning takes those of the model's text in place of standard error.
+	onWarning func(*graph.Diagnostic)
 }
 
 // bind makes cmd take one model file, --set and --limit.
@@ -65,7 +67,10 @@ const nlSuffix = ".nl"
 // load reads a model file, or an .nl file if that is how its name ends.
 func (a *app) load(args modelArgs, onRead func(path string)) (*graph.Model, error) {
 	if !strings.HasSuffix(strings.ToLower(args.path), nlSuffix) {
-		return lang.LoadFile(args.path, lang.Options{Atoms: a.Atoms, Set: args.set, OnRead: onRead})
+		if args.onWarning == nil {
+			args.onWarning = func(w *graph.Diagnostic) { a.warn([]*graph.Diagnostic{w}) }
+		}
+		return lang.LoadFile(args.path, lang.Options{Atoms: a.Atoms, Set: args.set, OnRead: onRead, OnWarning: args.onWarning})
 	}
 	if len(args.set) > 0 {
 		return nil, errors.New("--set: an .nl file has no named constants; change the model that it was written from")
