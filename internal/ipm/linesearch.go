@@ -64,7 +64,16 @@ func (m *method) startSearch(growth float64) {
 	s := &m.search
 	// The ceiling is on a sum over rows, so it allows for their number.
 	s.thetaMin, s.thetaMax = 1e-4*max(1, m.at.theta), growth*max(1, m.at.theta, float64(len(m.rows))/100)
+	s.thetaMax = max(s.thetaMax, m.rowTerms()/10)
 	s.corrected, s.shifted = newDirection(m.shape), make([]float64, len(m.rows))
+}
+
+// rowTerms adds up the rows' terms. Where they are huge, a violation is small beside them although it is large beside 1.
+func (m *method) rowTerms() (sum float64) {
+	for k, value := range m.jacobianValues {
+		sum += abs(value * m.at.v[m.jacobian.Cols[k]])
+	}
+	return sum
 }
 
 // restart forgets what holds only for one barrier problem.

@@ -48,3 +48,11 @@ func TestAnOptimumOfZeroIsNotMagnified(t *testing.T) {
 		assert.Equal(t, solve(t, model, "retry=no").Iterations, solve(t, model).Iterations, model)
 	}
 }
+
+// The first barrier drives the rate constant to where the fitted curve is flat at zero.
+func TestAPlateauThatIsWorseThanAnIterateIsLeft(t *testing.T) {
+	r := solve(t, "E = variable(lower=0, start=7e4); A = variable(lower=0, start=1e11); T = linspace(300, 400, 10); "+
+		"minimize sum_squares(A * exp(-E / (8.314 * T)) - 2e11 * exp(-8e4 / (8.314 * T)))")
+	require.Equal(t, solver.Solved, r.Status)
+	assert.InEpsilon(t, 8e4, r.Variables[0].Value.At(0), 1e-5)
+}

@@ -47,7 +47,7 @@ func newScaled(f *form, how strategy) *scaled {
 			start += how.shake * max(1, abs(start)) * (2*random.Float64() - 1)
 		}
 		push := p.push()
-		if how.objectiveUnit > 0 && start != 0 {
+		if how.stays && start != 0 {
 			push = min(push, abs(start)/100)
 		}
 		p.start = append(p.start, pushInside(start, nlp.Lower[i], nlp.Upper[i], push))
@@ -58,7 +58,7 @@ func newScaled(f *form, how strategy) *scaled {
 
 // push is how far inside its bounds a start must lie.
 func (p *scaled) push() float64 {
-	if p.how.warm || p.how.objectiveUnit > 0 {
+	if p.how.warm || p.how.stays {
 		return warmPush
 	}
 	return 1e-2
@@ -121,8 +121,10 @@ func (p *scaled) chooseScaling(gradient, jacobian, curvature []float64) {
 	for k, row := range f.jacobian.Rows {
 		p.rowScale[row] = larger(p.rowScale[row], abs(jacobian[k]))
 	}
-	for k := range f.rows {
-		p.rowScale[k] = scaleFor(p.rowScale[k], f.isLinear(k))
+	for k, i := range f.rows {
+		if p.rowScale[k] = scaleFor(p.rowScale[k], f.isLinear(k)); p.how.rowUnits != nil && p.how.rowUnits[i] > 0 {
+			p.rowScale[k] = 1 / p.how.rowUnits[i]
+		}
 		p.rowsScaled = p.rowsScaled || p.rowScale[k] != 1
 	}
 }

@@ -44,8 +44,11 @@ type strategy struct {
 	squares bool
 	// shake moves the start at random, by this share of its size.
 	shake float64
-	// objectiveUnit, if set, replaces the scaling of the objective, and the start stays where it is.
+	// stays keeps the start where it is, however near a bound.
+	stays bool
+	// objectiveUnit and rowUnits, where they are set, replace the scaling of the objective and of the caller's rows.
 	objectiveUnit float64
+	rowUnits      []float64
 	// iterations, if set, is the most that the attempt may take.
 	iterations int
 }

@@ -88,6 +88,7 @@ func (a *attempt) check() error {
 	a.watchInterior()
 	feasible, loose := min(solvedViolation, a.tolerance), max(1e-6, 100*a.tolerance)
 	a.feasible = a.feasible || a.p.violationUpTo(feasible, a.at, nil) <= feasible
+	a.noteWaypoint(feasible)
 	a.dropIdleMultipliers(feasible)
 	if a.log.w == nil && a.solved == nil && a.acceptable == nil && a.judge.isFar(a.method, loose) {
 		a.streak = 0

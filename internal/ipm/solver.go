@@ -47,7 +47,7 @@ func (Solver) Solve(ctx context.Context, p *solver.NLP, opts solver.Options) (so
 		if k > 0 {
 			run.log.printf("%s; trying again %s\n", best.Message, strategy.about)
 		}
-		latest := run.attempt(form, strategy)
+		latest := run.retryInUnits(form, run.attempt(form, strategy))
 		if k == 0 || latest.betterThan(best) {
 			best = latest
 		}
@@ -79,6 +79,8 @@ type run struct {
 	limit int
 	// feasible is set once any iterate has met the constraints.
 	feasible bool
+	// passed is the best such iterate, which the barrier may have led away from.
+	passed waypoint
 	// lastFactor is released for the next solve of the problem.
 	lastFactor *ldl.Factor
 }
@@ -91,6 +93,8 @@ type outcome struct {
 	final bool
 	// rough is set for an answer that [run.magnify] may improve.
 	rough bool
+	// smallRows is set for one that [run.magnifyRows] has mended.
+	smallRows bool
 }
 
 func (o outcome) betterThan(other outcome) bool {
