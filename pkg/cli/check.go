@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -31,7 +32,7 @@ func (a *app) checkCommand() *cobra.Command {
 				return err
 			}
 			summary := c.program.Summary()
-			summary.Warnings = append(ofText, advice.Warnings(c.program)...)
+			summary.Warnings = slices.Concat(ofText, advice.Warnings(c.program))
 			if asJSON {
 				return a.printJSON(newApproval(summary))
 			}
