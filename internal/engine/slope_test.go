@@ -2,6 +2,7 @@ package engine_test
 
 import (
 	"context"
+	"math"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -51,4 +52,10 @@ func TestAStopOnASlopeIsNotSolved(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestALocalOptimumFarOutIsNotOutrunByAnother(t *testing.T) {
+	x := 1e9 * (2*math.Pi - math.Acos(0.01))
+	_, r := solveText(t, stubborn{x: []float64{x}}, "x = variable(bounds=[1e9, 1e11]); minimize sin(x / 1e9) - x / 1e11")
+	assert.Equal(t, solver.Solved, r.Status, r.Message)
 }
