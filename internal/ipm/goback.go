@@ -18,8 +18,10 @@ func (a *attempt) noteWaypoint(feasible float64) {
 // as 1e-9 is lost when it is moved off its bound, and a large barrier can lead out onto a plateau.
 func (r *run) goBack(f *form, best *outcome) {
 	const clearly = 1e-2
-	if atStart := f.objectiveAtStart(r.tolerance); atStart < best.objective-clearly*abs(best.objective) {
-		r.improve(best, f, f.nlp.Start, abs(atStart))
+	if !r.wellScaled {
+		if atStart := f.objectiveAtStart(r.tolerance); atStart < best.objective-clearly*abs(best.objective) {
+			r.improve(best, f, f.nlp.Start, abs(atStart))
+		}
 	}
 	// Near an optimum of zero, an iterate can gain that share by its violation alone.
 	if w := r.passed; w.x != nil && w.objective < best.objective-clearly*max(smallObjective, abs(best.objective)) {
@@ -27,11 +29,11 @@ func (r *run) goBack(f *form, best *outcome) {
 	}
 }
 
-// objectiveAtStart is infinite for a start that is warm, infeasible or has no value.
+// objectiveAtStart is infinite for a start that is infeasible or has no value.
 func (f *form) objectiveAtStart(tolerance float64) float64 {
 	nlp := f.nlp
 	rows := make([]float64, len(nlp.RowLower))
-	if nlp.Warm != nil || !liesWithin(nlp.Start, nlp.Lower, nlp.Upper, 0) || nlp.Oracles.Constraints(rows, nlp.Start) != nil ||
+	if !liesWithin(nlp.Start, nlp.Lower, nlp.Upper, 0) || nlp.Oracles.Constraints(rows, nlp.Start) != nil ||
 		!liesWithin(rows, nlp.RowLower, nlp.RowUpper, tolerance) {
 		return infinity
 	}

@@ -16,7 +16,21 @@ func (r *run) magnify(f *form, best outcome) outcome {
 			break
 		}
 	}
+	if best.Status.OK() && best.rough && f.hasRunAway(best.X) && (best.objective < 0 || best.objective > r.tolerance) {
+		return r.outcome(errDrifting, best)
+	}
 	return best
+}
+
+// hasRunAway is the test of [attempt.runaway], which cannot see a variable that is in other units.
+func (f *form) hasRunAway(x []float64) bool {
+	for i, v := range x {
+		isOpen := v > 0 && f.nlp.Upper[i] == infinity || v < 0 && f.nlp.Lower[i] == -infinity
+		if isOpen && abs(v) > max(hugeVariable, 1e3*abs(f.nlp.Start[i])) {
+			return true
+		}
+	}
+	return false
 }
 
 // isRough reports whether an iterate that the judge has just passed owes that to an objective below 1.
@@ -24,7 +38,7 @@ func (a *attempt) isRough() bool {
 	const vanished, gone, share, most = 1e-7, 1e-20, 1e-5, 0.05
 	x, size, usual := a.at.v[:len(a.variables)], abs(a.at.f), min(a.firstSize, a.p.objectiveScale)
 	switch {
-	case size >= a.p.objectiveScale || size <= gone*usual:
+	case size >= a.p.objectiveScale || size <= gone*usual || a.wellScaled:
 		return false
 	case size <= smallObjective*a.p.objectiveScale && a.isOnTheMove():
 		return true
@@ -40,6 +54,16 @@ func (a *attempt) isRough() bool {
 	return gain > share*size
 }
 
+// followsAPlainAnswer reports whether the objective is not flat, and a warm start's barrier shows an answer that was not
+// magnified. The units then suit the model: a controller's objective becomes small because it nears its set point.
+func (a *attempt) followsAPlainAnswer() bool {
+	if !a.p.how.warm || a.p.objectiveScale > 1 {
+		return false
+	}
+	barrier := a.nlp.Warm.Barrier
+	return barrier <= a.tolerance && barrier*float64(len(a.bounds)) >= a.tolerance*smallObjective/10
+}
+
 // isOnTheMove reports whether the last step was a share of the point that matters, and not just because that tends to zero.
 func (a *attempt) isOnTheMove() bool {
 	const share = 1e-3
@@ -51,19 +75,32 @@ func (a *attempt) isOnTheMove() bool {
 // improve solves from a start with the objective in the given unit. It replaces
 // best if the answer is clearly better, and does not owe that to a greater violation.
 func (r *run) improve(best *outcome, f *form, start []float64, unit float64) bool {
-	const gain, negligible = 1e-6, 1e-100
-	if unit < negligible {
+	const gain, negligible, fairTrial = 1e-6, 1e-100, 20
+	if unit < negligible || !best.Status.OK() {
 		return false
 	}
 	r.log.printf("going on with the objective in units of %.1e\n", unit)
+	before := r.iterations
 	next := r.resume(f, start, strategy{objectiveUnit: unit, rowUnits: f.rowUnits(start, best.smallRows)})
 	next.smallRows = best.smallRows
-	better := next.Status == solver.Solved && next.objective < best.objective-gain*abs(best.objective) &&
-		next.violation <= max(best.violation, r.tolerance/100)
-	if better {
+	better := next.objective < best.objective-gain*abs(best.objective) && next.violation <= max(best.violation, r.tolerance/100)
+	if better && next.Status == solver.Solved {
 		*best = next
+		return true
 	}
-	return better
+	if next.Status != solver.Solved && (better || r.iterations-before < fairTrial) {
+		r.doubtIfCutShort(best)
+	}
+	return false
+}
+
+// doubtIfCutShort withdraws an answer if a limit of the caller's, or an interrupt, has stopped the attempt to improve it.
+func (r *run) doubtIfCutShort(best *outcome) {
+	if err := r.ctx.Err(); err != nil {
+		*best = r.outcome(err, *best)
+	} else if r.maxIterations > 0 && r.iterations >= r.maxIterations {
+		*best = r.outcome(errIterations, *best)
+	}
 }
 
 // resume makes a short attempt from a point, in other units.

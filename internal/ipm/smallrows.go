@@ -13,6 +13,7 @@ func (r *run) magnifyRows(f *form, best *outcome) {
 		r.log.printf("a small row is missed; going on in units of its own size\n")
 		next := r.resume(f, best.X, strategy{rowUnits: f.rowUnits(best.X, true)})
 		if next.Status != solver.Solved {
+			r.doubtIfCutShort(best)
 			return
 		}
 		*best = next

@@ -37,7 +37,7 @@ type attempt struct {
 func (m *method) solve(p *scaled) outcome {
 	const mostEscapes = 30
 	a := &attempt{method: m, p: p, judge: newJudge(p), firstSize: abs(m.at.f)}
-	m.restore = a.restore
+	m.restore, m.wellScaled = a.restore, a.followsAPlainAnswer()
 	best := a.converge()
 	for escapes := 0; best.Status.OK() && escapes < mostEscapes && !m.stayAtSaddles && m.leave(); escapes++ {
 		m.log.printf("a stationary point that is no minimum; moving on\n")

@@ -60,6 +60,9 @@ func (Solver) Solve(ctx context.Context, p *solver.NLP, opts solver.Options) (so
 		}
 	}
 	best = run.magnify(form, run.confirmUnbounded(form, best))
+	if !best.Status.OK() && best.Barrier <= s.tolerance {
+		best.Barrier = 0 // or a warm start would take the point for an answer; see [attempt.followsAPlainAnswer]
+	}
 	if run.lastFactor != nil {
 		run.lastFactor.Release()
 	}
@@ -81,6 +84,8 @@ type run struct {
 	feasible bool
 	// passed is the best such iterate, which the barrier may have led away from.
 	passed waypoint
+	// wellScaled is set if the latest attempt [attempt.followsAPlainAnswer].
+	wellScaled bool
 	// lastFactor is released for the next solve of the problem.
 	lastFactor *ldl.Factor
 }

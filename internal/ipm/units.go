@@ -11,7 +11,7 @@ import (
 func (r *run) retryInUnits(f *form, best outcome) outcome {
 	const huge = 1e6
 	isStuck := best.Status == solver.Failed || best.Status == solver.Limit
-	if r.unscaled || r.noRetry || !isStuck || r.ctx.Err() != nil || normInf(best.X) < huge || best.objective == infinity {
+	if r.unscaled || r.noRetry || !isStuck || best.final || normInf(best.X) < huge || best.objective == infinity {
 		return best
 	}
 	r.log.printf("%s; going on with the large variables in units of their own size\n", best.Message)
