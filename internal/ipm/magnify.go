@@ -35,23 +35,33 @@ func (f *form) hasRunAway(x []float64) bool {
 
 // isRough reports whether an iterate that the judge has just passed owes that to an objective below 1.
 func (a *attempt) isRough() bool {
-	const vanished, gone, share, most = 1e-7, 1e-20, 1e-5, 0.05
+	const vanished, gone, share = 1e-7, 1e-20, 1e-5
 	x, size, usual := a.at.v[:len(a.variables)], abs(a.at.f), min(a.firstSize, a.p.objectiveScale)
+	gap := a.complementarity() * float64(len(a.bounds))
+	// What is left of a large objective is no sign of small units if it is all the barrier's.
+	hasVanished := size <= vanished*usual || size <= vanished*a.firstSize && size <= 2*gap
 	switch {
 	case size >= a.p.objectiveScale || size <= gone*usual || a.wellScaled:
 		return false
 	case size <= smallObjective*a.p.objectiveScale && a.isOnTheMove():
 		return true
+	case hasVanished && !a.hasSmallBound(), size <= 10*a.rowRounding():
+		return false // the optimum is zero, and no error is small beside that
 	}
 	// To first order, what closing the gaps and doubling the variables could gain.
-	gain := a.complementarity() * float64(len(a.bounds))
+	gain := gap
 	for i, v := range x {
 		gain += larger(0, abs(a.residual[i])-a.judge.noise[i]) * abs(v)
 	}
-	if size <= vanished*usual && gain > most*size && !a.hasSmallBound() {
-		return false // the optimum is zero, and no error is small beside that
-	}
 	return gain > share*size
+}
+
+// rowRounding returns by how much the rounding of the rows can move the objective.
+func (a *attempt) rowRounding() (sum float64) {
+	for k, y := range a.at.y {
+		sum += abs(y) * a.judge.rowNoise[k]
+	}
+	return sum
 }
 
 // followsAPlainAnswer reports whether the objective is not flat, and a warm start's barrier shows an answer that was not

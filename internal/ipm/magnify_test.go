@@ -46,6 +46,11 @@ func TestAnOptimumOfZeroIsNotMagnified(t *testing.T) {
 	for _, model := range []string{
 		"x = variable(lower=0, start=1); minimize x + x ** 2",
 		"x = variable(2, start=[-1.2, 1]); minimize 100 * (x[1] - x[0] ** 2) ** 2 + (1 - x[0]) ** 2",
+		"p = variable(3); maximize sum(entr(p)); subject to sum(p) == 1; subject to [1, 2, 3] @ p == 3",
+		"B = normal(0, 1, (24, 4), seed=1); x = variable(4, start=1.1); minimize norm1((B @ x) ** 2 - (B @ ones(4)) ** 2)",
+		// The minima form a circle, along which the last steps slide.
+		"R, I = uniform(0, 1, (192, 64), seed=1), uniform(0, 1, (192, 64), seed=2); def power(v) = (hstack(R, I) @ v) ** 2 + (hstack(-I, R) @ v) ** 2; " +
+			"x = variable(128, start=uniform(0, 1, 128, seed=5)); minimize norm1(power(x) - power(uniform(0, 1, 128, seed=3)))",
 	} {
 		assert.Equal(t, solve(t, model, "retry=no").Iterations, solve(t, model).Iterations, model)
 	}
