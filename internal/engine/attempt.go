@@ -91,6 +91,9 @@ var statuses = []solver.Status{
 	solver.Solved, solver.Acceptable, solver.Infeasible, solver.Unbounded, solver.Limit, solver.Interrupted, solver.Failed,
 }
 
+// IsStatus reports whether a result can have the status s.
+func IsStatus(s solver.Status) bool { return slices.Contains(statuses, s) }
+
 func (j *job) callSolver(ctx context.Context, a *attempt, state *State, spent int) {
 	var warm *solver.Result
 	if state != nil {
@@ -118,7 +121,7 @@ func (j *job) callSolver(ctx context.Context, a *attempt, state *State, spent in
 	a.elapsed, a.derivatives = time.Since(began), oracles.spent
 	if a.err != nil {
 		a.Status, a.Message = solver.Failed, a.err.Error()
-	} else if !slices.Contains(statuses, a.Status) {
+	} else if !IsStatus(a.Status) {
 		a.Status, a.Message = solver.Failed, fmt.Sprintf("the solver returned the unknown status %.40q", a.Status)
 	}
 	if a.Status.OK() && len(a.X) == len(nlp.Start) {

@@ -78,8 +78,8 @@ func (f *form) rowUnits(x []float64, all bool) []float64 {
 	}
 	for i := range units {
 		bound := smallBound(nlp, i)
-		isZero := (nlp.RowLower[i] == 0 || nlp.RowUpper[i] == 0) && bound == 0
-		if units[i] = larger(units[i], bound); units[i] >= smallRow || units[i] < negligible || bound == 0 && (!all || !isZero) {
+		counts := bound > 0 || all && (nlp.RowLower[i] == 0 || nlp.RowUpper[i] == 0)
+		if units[i] = larger(units[i], bound); !counts || units[i] >= smallRow || units[i] < negligible {
 			units[i] = 0
 		}
 	}

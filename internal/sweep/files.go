@@ -55,7 +55,7 @@ func (f *fileSums) ofAll(files []dataFile) (all fileSum) {
 // modelData returns a function for rows in order, which sums up the files that the model reads for each.
 func (s *Sweep) modelData(sums *fileSums) func(data.Record) fileSum {
 	last, lastSum := s.base.settings, sums.ofAll(s.base.files)
-	evident := s.filesAreEvident()
+	evident, modelReads := s.filesAreEvident(), s.mentions(readWord)
 	return func(r data.Record) fileSum {
 		settings, err := s.settings(r)
 		if err != nil {
@@ -67,7 +67,7 @@ func (s *Sweep) modelData(sums *fileSums) func(data.Record) fileSum {
 		var files []dataFile
 		if evident {
 			files = s.evidentFiles(settings)
-		} else if s.mentions(readWord, settings) {
+		} else if modelReads || anyMentions(settings, readWord) {
 			var m *model
 			m, err = s.load(settings)
 			files = m.files
@@ -79,11 +79,14 @@ func (s *Sweep) modelData(sums *fileSums) func(data.Record) fileSum {
 	}
 }
 
-// mentions reports whether a word is anywhere in the model, in --set or in a row's settings.
-func (s *Sweep) mentions(word *regexp.Regexp, settings []lang.Setting) bool {
+// mentions reports whether a word is anywhere in the model or in --set.
+func (s *Sweep) mentions(word *regexp.Regexp) bool {
 	text, _ := data.Decode("", s.source) // it has been loaded
-	return word.MatchString(text) ||
-		slices.ContainsFunc(slices.Concat(s.config.Set, settings), func(set lang.Setting) bool { return word.MatchString(set.Value) })
+	return word.MatchString(text) || anyMentions(s.config.Set, word)
+}
+
+func anyMentions(settings []lang.Setting, word *regexp.Regexp) bool {
+	return slices.ContainsFunc(settings, func(set lang.Setting) bool { return word.MatchString(set.Value) })
 }
 
 var readWord, ifWord = regexp.MustCompile(`read`), regexp.MustCompile(`\bif\b`)
@@ -99,7 +102,7 @@ func (s *Sweep) filesAreEvident() bool {
 			return false
 		}
 	}
-	return len(read) > 0 && len(read) == len(s.base.settings) && !s.mentions(ifWord, nil)
+	return len(read) > 0 && len(read) == len(s.base.settings) && !s.mentions(ifWord)
 }
 
 // evidentFiles are those of the base model, with a row's paths in place of its own.

@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -47,19 +46,8 @@ func (s *Sweep) pathOf(cell string) string {
 	return filepath.Join(filepath.Dir(s.config.Scenarios), cell)
 }
 
-// The advice on a missing file, by where its path was given.
-const (
-	inCell        = "check the path; one in a cell is relative to the scenario file's folder"
-	onCommandLine = "check the path"
-)
-
-// withPathAdvice corrects the advice on a missing file, which is meant for a path in a model.
-func withPathAdvice(err error, advice string) error {
-	if d, ok := errors.AsType[*graph.Diagnostic](err); ok && d.Fix == data.CheckPath {
-		d.Fix = advice
-	}
-	return err
-}
+// inCell is the advice on a missing file that a cell names.
+const inCell = data.CheckGivenPath + "; one in a cell is relative to the scenario file's folder"
 
 // load runs the model file. Even with an error, the result has the files that it came to.
 func (s *Sweep) load(settings []lang.Setting) (m *model, err error) {
@@ -83,7 +71,7 @@ func (s *Sweep) load(settings []lang.Setting) (m *model, err error) {
 	})
 	if err != nil {
 		if n := len(m.files); n > 0 && m.files[n-1].fromCell {
-			err = withPathAdvice(err, inCell)
+			err = data.WithPathAdvice(err, inCell)
 		}
 		return m, err
 	}

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/shard"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -23,10 +24,6 @@ const (
 )
 
 var errNotARow = errors.New("it is not a row of a sweep")
-
-var statuses = []solver.Status{
-	solver.Solved, solver.Acceptable, solver.Infeasible, solver.Unbounded, solver.Limit, solver.Interrupted, solver.Failed,
-}
 
 // A storedRow is what resuming and merging need to know of a line.
 type storedRow struct {
@@ -126,7 +123,7 @@ func (f form) parse(line []byte) (r storedRow, body []byte, err error) {
 	opening, closing := f.frame(r.stamp, r.scenario)
 	body, opens := bytes.CutPrefix(line, []byte(opening))
 	body, closes := bytes.CutSuffix(body, []byte(closing))
-	if !opens || !closes || !slices.Contains(statuses, r.status) || r.scenario < 0 || r.scenario >= r.rows {
+	if !opens || !closes || !engine.IsStatus(r.status) || r.scenario < 0 || r.scenario >= r.rows {
 		return r, nil, errNotARow
 	}
 	return r, body, nil

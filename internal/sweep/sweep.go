@@ -74,11 +74,11 @@ func New(ctx context.Context, config Config) (s *Sweep, err error) {
 	}
 	if config.Start != "" {
 		if s.start, err = data.ReadFile(config.Start); err != nil {
-			return nil, fmt.Errorf("--start: %w", withPathAdvice(err, onCommandLine))
+			return nil, fmt.Errorf("--start: %w", data.WithPathAdvice(err, data.CheckGivenPath))
 		}
 	}
 	if s.records, err = data.OpenRecords(config.Scenarios); err != nil {
-		return nil, fmt.Errorf("--scenarios: %w", withPathAdvice(err, onCommandLine))
+		return nil, fmt.Errorf("--scenarios: %w", data.WithPathAdvice(err, data.CheckGivenPath))
 	}
 	if err := s.prepare(ctx); err != nil {
 		s.Close()

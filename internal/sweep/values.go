@@ -114,7 +114,7 @@ func (s *Sweep) arrayIn(cell string, p *graph.Parameter) (*graph.Array, error) {
 		v, err = data.Read(what, data.Options{})
 	}
 	if err != nil {
-		return nil, withPathAdvice(err, inCell)
+		return nil, data.WithPathAdvice(err, inCell)
 	}
 	shape := p.Value.Shape()
 	array, err := numbersOf(v)

@@ -10,7 +10,6 @@ import (
 	"github.com/nlpx-go/nlpx/internal/engine"
 	"github.com/nlpx-go/nlpx/internal/resultfile"
 	"github.com/nlpx-go/nlpx/internal/shard"
-	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
 // mergeBestOf ends as the solve would have, with its output and its error.
@@ -54,11 +53,8 @@ type gathering struct {
 
 func readShard(path string) (*resultfile.Result, error) {
 	content, err := data.ReadFile(path)
-	if d, ok := errors.AsType[*graph.Diagnostic](err); ok && d.Fix == data.CheckPath {
-		d.Fix = "check the path" // it is not in a model
-	}
 	if err != nil {
-		return nil, err
+		return nil, data.WithPathAdvice(err, data.CheckGivenPath)
 	}
 	r, err := resultfile.ReadShard(content)
 	if err != nil {
