@@ -81,6 +81,13 @@ func Start(value any) Attribute {
 	return Attribute{func(v *graph.Variable) { v.Start = n }}
 }
 
+// Nominal is the variable's typical size, which must be positive and finite.
+// It replaces the unit that the solve would choose for the variable.
+func Nominal(size any) Attribute {
+	n := operand(size)
+	return Attribute{func(v *graph.Variable) { v.Nominal = n }}
+}
+
 // Sample is the box from which [WithBestOf] draws the variable's starts.
 func Sample(lower, upper any) Attribute {
 	lo, hi := operand(lower), operand(upper)

@@ -20,6 +20,7 @@ var inner = hook.Graph.(interface {
 	Unknowns(*graph.Variable, []float64, *graph.Array) error
 	Figures(*graph.Model) *any
 	Reports(*graph.Model) *any
+	Nominals(*graph.Model) *hook.Nominals
 	Loop(*graph.Constraint) *hook.Loop
 })
 

@@ -202,6 +202,9 @@ func (in *Instance) checkDeclarations() error {
 			cause, fix = "the start of %s is not finite", "give a finite start, or none"
 		case !flat.IsFinite(hi-lo) || lo > hi:
 			cause, fix = "the sample box of %s is empty or not finite", "give finite ends, the lower one first"
+		case u.Nominal != flat.None && (value(u.Nominal) <= 0 || !flat.IsFinite(value(u.Nominal))):
+			cause = fmt.Sprintf("the nominal size of %%s is %g, and must be positive and finite", value(u.Nominal))
+			fix = "give the magnitude that you expect of it, such as 1e5 for a pressure in pascals, or none"
 		default:
 			continue
 		}

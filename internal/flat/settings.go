@@ -7,16 +7,16 @@ import (
 
 // An Unknown holds the settings of one scalar variable. Each is None, or a
 // place in what [Model.NewValues] returns: a constant node, or a number past the nodes.
-type Unknown struct{ Lower, Upper, Start, SampleLower, SampleUpper ID }
+type Unknown struct{ Lower, Upper, Start, SampleLower, SampleUpper, Nominal ID }
 
-const settingKinds = 5
+const settingKinds = 6
 
 func (u *Unknown) setting(kind int) *ID {
-	return [settingKinds]*ID{&u.Lower, &u.Upper, &u.Start, &u.SampleLower, &u.SampleUpper}[kind]
+	return [settingKinds]*ID{&u.Lower, &u.Upper, &u.Start, &u.SampleLower, &u.SampleUpper, &u.Nominal}[kind]
 }
 
 func settingsOf(v *graph.Variable) [settingKinds]*graph.Node {
-	return [...]*graph.Node{v.Lower, v.Upper, v.Start, v.SampleLower, v.SampleUpper}
+	return [...]*graph.Node{v.Lower, v.Upper, v.Start, v.SampleLower, v.SampleUpper, v.Nominal}
 }
 
 // NewValues returns a zero for each node, and after them the literal settings of the unknowns.
@@ -53,7 +53,7 @@ func (m *Model) eachLiteralSetting(visit func(block Block[graph.Variable], kind 
 func (m *Model) lowerSettings(lowering backstage.Lowering) error {
 	m.Unknowns = make([]Unknown, len(m.Variables))
 	for i := range m.Unknowns {
-		m.Unknowns[i] = Unknown{None, None, None, None, None}
+		m.Unknowns[i] = Unknown{None, None, None, None, None, None}
 	}
 	for _, block := range m.VariableBlocks {
 		for kind, setting := range settingsOf(block.Of) {

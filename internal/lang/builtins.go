@@ -30,7 +30,7 @@ var builtins = map[string]*builtin{}
 
 func init() {
 	for usage, apply := range map[string]applier{
-		"variable(shape=, *, lower=, upper=, start=, sample=, bounds=, nonneg=, nonpos=, sparsity=, lower_triangular=, symmetric=)": newVariable,
+		"variable(shape=, *, lower=, upper=, start=, sample=, bounds=, nonneg=, nonpos=, sparsity=, lower_triangular=, symmetric=, nominal=)": newVariable,
 
 		"parameter(value)": newParameter,
 		"read(path, *, skip=, header=, sheet=, decimal=)": read,

@@ -63,7 +63,7 @@ func newParameter(c *call, args []operand) value {
 
 func newVariable(c *call, args []operand) value {
 	shape, lower, upper, start, sample, bounds := args[0], args[1], args[2], args[3], args[4], args[5]
-	nonneg, nonpos, sparsity, triangular, symmetric := args[6], args[7], args[8], args[9], args[10]
+	nonneg, nonpos, sparsity, triangular, symmetric, nominal := args[6], args[7], args[8], args[9], args[10], args[11]
 	if !bounds.isNone() {
 		if !lower.isNone() || !upper.isNone() {
 			panic(c.fault("keep either bounds, or lower and upper", "the bounds are given twice"))
@@ -73,7 +73,7 @@ func newVariable(c *call, args []operand) value {
 	}
 	v := graph.Variable{
 		Name: c.newName("variable"), Shape: shape.shape(), Source: c.source(),
-		Lower: lower.optional(), Upper: upper.optional(), Start: start.optional(),
+		Lower: lower.optional(), Upper: upper.optional(), Start: start.optional(), Nominal: nominal.optional(),
 		LowerTriangular: triangular.flag(), Symmetric: symmetric.flag(),
 	}
 	if nonneg.flag() {

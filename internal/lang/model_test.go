@@ -89,17 +89,18 @@ p = parameter(1) if true else 0
 }
 
 func TestVariableKeywords(t *testing.T) {
-	m := load(t, `a = variable(2, lower=[-1, 3], nonneg=true, upper=9, start=4, sample=[3, [5, 6]])
+	m := load(t, `a = variable(2, lower=[-1, 3], nonneg=true, upper=9, start=4, sample=[3, [5, 6]], nominal=[7, 8])
 b = variable((2, 3), bounds=[None, 1], sparsity=([0, 1], [2, 0]))
 c = variable((3, 3), symmetric=true, nonpos=true)
 d = variable((2, 2), lower_triangular=true)`)
 	a, b, c, d := m.Declared[0].Variable(), m.Declared[1].Variable(), m.Declared[2].Variable(), m.Declared[3].Variable()
 	var settings [][]float64
-	for _, n := range []*graph.Node{a.Lower, a.Upper, a.Start, a.SampleLower, a.SampleUpper, b.Upper, c.Upper} {
+	for _, n := range []*graph.Node{a.Lower, a.Upper, a.Start, a.SampleLower, a.SampleUpper, a.Nominal, b.Upper, c.Upper} {
 		settings = append(settings, n.Literal().Values())
 	}
-	assert.Equal(t, [][]float64{{0, 3}, {9}, {4}, {3}, {5, 6}, {1}, {0}}, settings)
+	assert.Equal(t, [][]float64{{0, 3}, {9}, {4}, {3}, {5, 6}, {7, 8}, {1}, {0}}, settings)
 	assert.Nil(t, b.Lower)
+	assert.Nil(t, b.Nominal)
 	assert.Equal(t, []string{"b[0, 2]", "b[1, 0]"}, []string{b.Entry(0), b.Entry(1)})
 	assert.Equal(t, []int{2, 6, 3}, []int{b.Count(), c.Count(), d.Count()})
 }

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/limits"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -97,9 +98,14 @@ func load(path string, data []byte, rules Rules) (*File, error) {
 			fmt.Sprintf("the file has %d objectives, and only the first is used", f.Objectives),
 			"drop the others, or combine them into one"))
 	}
+	nominals, err := f.nominals(p)
+	if err != nil {
+		return nil, err
+	}
 	if err := f.build(p, rules); err != nil {
 		return nil, err
 	}
+	backstage.SetNominals(f.Model, nominals)
 	return f, nil
 }
 

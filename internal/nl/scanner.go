@@ -162,8 +162,8 @@ func (s *scanner) index(what string, limit int) int {
 	return i
 }
 
-// real reads a number that may be infinite.
-func (s *scanner) real(what string) (v float64) {
+// float reads a number that may be infinite or NaN.
+func (s *scanner) float(what string) (v float64) {
 	if s.order == nil {
 		text := s.field(what)
 		var err error
@@ -173,6 +173,12 @@ func (s *scanner) real(what string) (v float64) {
 	} else if b := s.take(8, what); b != nil {
 		v = math.Float64frombits(s.order.Uint64(b))
 	}
+	return v
+}
+
+// real reads a number that may be infinite.
+func (s *scanner) real(what string) float64 {
+	v := s.float(what)
 	if math.IsNaN(v) {
 		s.refuse("check the model's data", "%s is NaN", what)
 	}

@@ -18,6 +18,7 @@ type problem struct {
 	bounds, rowBounds         []graph.Interval
 	rows, objectives, defined []function
 	suffixes                  []Suffix
+	factors                   []factor
 	// tokens holds all expressions, each in prefix order.
 	tokens []token
 }
@@ -248,15 +249,24 @@ func (r *reader) suffix() {
 	kind, count := r.index("the kind of a suffix", math.MaxInt32), r.count("the number of values")
 	s := Suffix{Name: r.name("the name of a suffix"), On: Items(kind & itemsMask)}
 	items := [...]int{len(r.start), len(r.rows), len(r.objectives), 1}[s.On]
+	scales := s.Name == scalingSuffix && s.On != OnProblem
 	r.records(count, func() {
-		s.Indices = append(s.Indices, r.index("the item of a suffix", items))
-		if kind&isReal != 0 {
-			s.Values = append(s.Values, r.real("the value of a suffix"))
-		} else {
-			s.Values = append(s.Values, float64(r.integer("the value of a suffix")))
+		const what = "the value of a suffix"
+		item, value := r.index("the item of a suffix", items), 0.0
+		switch {
+		case kind&isReal == 0:
+			value = float64(r.integer(what))
+		case scales:
+			value = r.float(what) // a NaN is refused later, when its item has a name
+		default:
+			value = r.real(what)
+		}
+		s.Indices, s.Values = append(s.Indices, item), append(s.Values, value)
+		if scales {
+			r.factors = append(r.factors, factor{s.On, item, value, r.place()})
 		}
 		// Ignoring this suffix would solve another problem than the one that was stated.
-		if s.Name == "sosno" && s.On == OnVariables && s.Values[len(s.Values)-1] != 0 {
+		if s.Name == "sosno" && s.On == OnVariables && value != 0 {
 			r.refuse("use a mixed-integer solver", "special ordered sets (the suffix sosno) are not supported")
 		}
 	})

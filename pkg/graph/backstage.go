@@ -31,6 +31,8 @@ func (backstage) Figures(m *Model) *any { return &m.figures }
 
 func (backstage) Reports(m *Model) *any { return &m.reports }
 
+func (backstage) Nominals(m *Model) *hook.Nominals { return &m.nominals }
+
 func (backstage) Loop(c *Constraint) *hook.Loop { return &c.loop }
 
 func (backstage) Malformed(a *Atom) error { return a.malformed() }

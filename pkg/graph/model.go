@@ -17,7 +17,8 @@ type Model struct {
 	// this order, even if nothing uses them. Those in use need not be listed.
 	Declared []*Node
 
-	reports, figures any // see backstage.Reports and backstage.Figures
+	reports, figures any           // see backstage.Reports and backstage.Figures
+	nominals         hook.Nominals // see backstage.NominalsOf
 }
 
 // Relation compares the sides of a constraint.

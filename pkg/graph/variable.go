@@ -13,8 +13,9 @@ type Variable struct {
 	Source *Source
 	// Each of these is nil, or a constant that broadcasts to Shape. They may
 	// depend on parameters, and apply to the entries that the structure leaves free.
-	// The sample box is where a multistart draws its starts.
-	Lower, Upper, Start, SampleLower, SampleUpper *Node
+	// The sample box is where a multistart draws its starts. Nominal is the
+	// typical size, which must be positive and finite.
+	Lower, Upper, Start, SampleLower, SampleUpper, Nominal *Node
 	// Sparse keeps only the entries (Rows[k], Cols[k]); the rest are zero.
 	Sparse     bool
 	Rows, Cols []int
@@ -33,6 +34,8 @@ func NewVariable(v Variable) *Node {
 	return &Node{op: opVariable, varying: true, serial: serials.Add(1), shape: v.Shape, detail: &v, source: v.Source}
 }
 
+const nominalSize = "nominal size"
+
 func (v *Variable) prepare() *Node {
 	if f := v.findFreeEntries(); f != nil {
 		return f
@@ -42,7 +45,7 @@ func (v *Variable) prepare() *Node {
 		value *Node
 	}{
 		{"lower bound", v.Lower}, {"upper bound", v.Upper}, {"start", v.Start},
-		{"sample box", v.SampleLower}, {"sample box", v.SampleUpper},
+		{"sample box", v.SampleLower}, {"sample box", v.SampleUpper}, {nominalSize, v.Nominal},
 	} {
 		if f := v.checkSetting(setting.name, setting.value); f != nil {
 			return f
@@ -72,6 +75,9 @@ func (v *Variable) checkSetting(name string, value *Node) *Node {
 		return nil
 	}
 	if slices.ContainsFunc(a.values, math.IsNaN) {
+		if name == nominalSize {
+			return nil // refused with the other bad sizes, by entry, once parameters have values
+		}
 		return faultf("give a number; inf and -inf stand for no bound", "the %s of %s is not a number", name, v.Name)
 	}
 	if v.Symmetric && a.shape.Size() > 1 {

@@ -20,6 +20,14 @@ type Side[Node, Scalar any] struct {
 	Origin *Node
 }
 
+// Nominals are the typical sizes that a .nl file gives to some of its items.
+// Each is positive and finite, and an item without one is absent or zero.
+type Nominals struct {
+	// Unknowns is by entry of the model's only variable, and Constraints by index in the model.
+	Unknowns, Constraints map[int]float64
+	Objective             float64
+}
+
 // A Loop says how a model file's loops made a constraint. It is zero outside any.
 type Loop struct {
 	// InLoop makes a result list the dual, even if the loop ran only once.
