@@ -32,11 +32,13 @@ func TestEveryRunAndOptimumIsListedWhateverTheJobs(t *testing.T) {
 
 func TestOptimaAreAnswersInTheOrderOfTheSense(t *testing.T) {
 	x := Var(Bounds(0, 1))
-	res, err := Maximize(x, unchecked(x)).Solve(t.Context(), WithBestOf(4), WithJobs(1), WithCustomSolver(&scripted{
-		runs: []solver.Result{ended(Solved, 0.25), ended(Limit, 0.9), ended(Solved, 0.5-1e-7), ended(Acceptable, 0.5)},
-	}))
+	// The gaps begin at 0.25 and at 0.5, and nearly is three times the tolerance inside the second.
+	p := Maximize(x, Square(x.Sub(0.35)).Ge(0.01), Square(x.Sub(0.7)).Ge(0.04))
+	const nearly = 0.5 + 3e-7
+	res, err := bestOf(t, p, ended(Solved, 0.25), ended(Limit, 0.95), ended(Solved, 0.5), ended(Acceptable, nearly))
 	require.NoError(t, err)
-	assert.Equal(t, []Optimum{{Objective: 0.5, Count: 2, Run: 3}, {Objective: 0.25, Count: 1, Run: 0}}, res.Optima)
+	assert.Equal(t, Acceptable, res.Runs[3].Status)
+	assert.Equal(t, []Optimum{{Objective: nearly, Count: 2, Run: 3}, {Objective: 0.25, Count: 1, Run: 0}}, res.Optima)
 }
 
 func TestAFeasibleRunBeatsAnInfeasibleOneEvenWithoutAnAnswer(t *testing.T) {
@@ -73,7 +75,7 @@ func TestAnInterruptReturnsTheBestSoFar(t *testing.T) {
 		return script.Solve(ctx, p, opts)
 	})
 	x := Var(Bounds(0, 1))
-	res, err := Minimize(x, unchecked(x)).Solve(ctx, WithCustomSolver(impatient), WithBestOf(1e9), WithJobs(1))
+	res, err := Minimize(x, onGrid(x)).Solve(ctx, verbatim(impatient, WithBestOf(1e9))...)
 	require.NoError(t, err)
 	assert.InDelta(t, 0.5, res.Objective, 0)
 	require.Len(t, res.Runs, 3)

@@ -3,6 +3,7 @@ package nlpx
 import (
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 	"testing"
 
@@ -122,4 +123,15 @@ func TestGoroutinesShareACompiledProblem(t *testing.T) {
 	}
 	solves.Wait()
 	optimum(t, 1, c, WithStart(x, 3))
+}
+
+// One small entry is all that sizes its row, so the units of the compiled values do not serve.
+func TestOneEntryOfAParameterGivesItsRowAnotherUnit(t *testing.T) {
+	const n = 400
+	values := slices.Repeat([]float64{1}, n)
+	p, y := Param("p", values), VectorVar(n)
+	c := compiled(t, Minimize(SumSquares(y.Sub(1)), p.Mul(y.Mul(y)).Le(p.Mul(0.25))))
+	res, err := c.Solve(t.Context(), WithParam(p, slices.Concat([]float64{1e-12}, values[1:])))
+	require.NoError(t, err)
+	assert.InDelta(t, 0.5, res.Value(y).Slice()[0], 1e-6)
 }

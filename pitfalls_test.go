@@ -33,22 +33,33 @@ func (s *scripted) Solve(context.Context, *solver.NLP, solver.Options) (solver.R
 	return run, nil
 }
 
+// always is a solver that ends with one result, however often it is called.
+func always(r solver.Result) solver.Solver {
+	return solverFunc(func(context.Context, *solver.NLP, solver.Options) (solver.Result, error) { return r, nil })
+}
+
 func ended(status Status, x ...float64) solver.Result { return solver.Result{Status: status, X: x} }
 
-// unchecked is a row that always holds. With a row and no multiplier for it, a scripted answer is taken for an optimum.
-func unchecked(x Expr) Constraint { return Sin(x).Le(2) }
+// onGrid holds at the multiples of 0.05. Those points are isolated, so each is a local optimum of any objective.
+func onGrid(x Expr) Constraint { return Sin(x.Mul(20 * math.Pi)).Div(20 * math.Pi).Eq(0) }
+
+// verbatim has a solver called once for each run, in the problem's own units.
+func verbatim(s solver.Solver, options ...Option) []Option {
+	return append([]Option{WithCustomSolver(s), WithNative("scaling", "none"), WithNative("retry", "no"), WithJobs(1)}, options...)
+}
 
 func bestOf(t *testing.T, p *Problem, runs ...solver.Result) (*Result, error) {
 	t.Helper()
-	return p.Solve(t.Context(), WithCustomSolver(&scripted{runs: runs}), WithBestOf(len(runs)))
+	return p.Solve(t.Context(), verbatim(&scripted{runs: runs}, WithBestOf(len(runs)))...)
 }
 
 func TestBestOfKeepsTheBestRunInEitherSense(t *testing.T) {
 	x := Var(Bounds(0, 1))
-	runs := []solver.Result{ended(Solved, 0.549), ended(Solved, 0.715), ended(Solved, 0.603), ended(Solved, 0.424), ended(Solved, 0.545)}
-	for want, p := range map[float64]*Problem{0.715: Maximize(x, unchecked(x)), 0.424: Minimize(x, unchecked(x))} {
+	runs := []solver.Result{ended(Solved, 0.55), ended(Solved, 0.7), ended(Solved, 0.6), ended(Solved, 0.4), ended(Solved, 0.5)}
+	for want, p := range map[float64]*Problem{0.7: Maximize(x, onGrid(x)), 0.4: Minimize(x, onGrid(x))} {
 		res, err := bestOf(t, p, runs...)
 		require.NoError(t, err)
+		assert.Len(t, res.Optima, len(runs))
 		assert.InDelta(t, want, res.Objective, 1e-12)
 		near(t, res.Value(x), 1e-12, want)
 	}
@@ -205,7 +216,7 @@ func TestAFeasibleStartStaysFeasible(t *testing.T) {
 	total := Sum(x).Sub(15)
 	for _, objective := range []Expr{Log(total.Add(1e-6)), Tan(total.Add(1.3)), Norm2(x.Mul(1e-3)), LogSumExp(x)} {
 		var s spy
-		res, err := Minimize(objective).Solve(t.Context(), WithCustomSolver(&s))
+		res, err := Minimize(objective).Solve(t.Context(), verbatim(&s)...)
 		require.ErrorIs(t, err, ErrNotSolved)
 		assert.Less(t, s.violation, 1e-12, "%v", objective)
 		near(t, res.Value(x), 0, 0, 5, 10)

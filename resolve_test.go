@@ -19,14 +19,14 @@ func (f solverFunc) Solve(ctx context.Context, p *solver.NLP, opts solver.Option
 	return f(ctx, p, opts)
 }
 
-// handed returns the problems that a solver which gets nowhere receives in one solve.
+// handed returns the problems that a solver which gets nowhere receives in one solve, in their own units.
 func handed(t *testing.T, p solvable, status Status, options ...Option) (got []solver.NLP) {
 	t.Helper()
 	spy := solverFunc(func(_ context.Context, p *solver.NLP, _ solver.Options) (solver.Result, error) {
 		got = append(got, *p)
 		return solver.Result{Status: status, X: slices.Clone(p.Start)}, nil
 	})
-	_, err := p.Solve(t.Context(), append(options, WithCustomSolver(spy), WithJobs(1))...)
+	_, err := p.Solve(t.Context(), verbatim(spy, options...)...)
 	require.ErrorIs(t, err, ErrNotSolved)
 	return got
 }
@@ -124,19 +124,27 @@ func TestAStateIsLeftOutWhereItDoesNotBelong(t *testing.T) {
 }
 
 func TestRestartsShareTheIterationLimit(t *testing.T) {
-	x := Var(Start(8))
-	var limits []int
-	// Each call halves x, and claims an answer that its own multipliers contradict.
-	hasty := solverFunc(func(_ context.Context, p *solver.NLP, opts solver.Options) (solver.Result, error) {
-		limits = append(limits, opts.MaxIterations)
-		return solver.Result{
-			Status: Solved, Iterations: min(4, opts.MaxIterations),
-			X: []float64{p.Start[0] / 2}, ZLower: []float64{0}, ZUpper: []float64{0},
-		}, nil
-	})
-	res, err := Minimize(Square(x)).Solve(t.Context(), WithCustomSolver(hasty), WithMaxIterations(10))
-	require.ErrorIs(t, err, ErrNotSolved)
-	assert.Equal(t, []int{10, 6, 2}, limits)
-	assert.Equal(t, 10, res.Iterations)
-	assert.Equal(t, Limit, res.Status)
+	for _, c := range []struct {
+		limits     []int
+		iterations int
+		status     Status
+	}{
+		{[]int{10, 6}, 8, Failed},
+		{[]int{6, 2}, 6, Limit},
+		{[]int{4}, 4, Failed}, // a second limit of 0 would be none
+	} {
+		var limits []int
+		// Given four iterations, a call halves x and claims an answer that its own multipliers contradict.
+		hasty := solverFunc(func(_ context.Context, p *solver.NLP, opts solver.Options) (solver.Result, error) {
+			if limits = append(limits, opts.MaxIterations); opts.MaxIterations < 4 {
+				return solver.Result{Status: Limit, Iterations: opts.MaxIterations, X: slices.Clone(p.Start)}, nil
+			}
+			return solver.Result{Status: Solved, Iterations: 4, X: []float64{p.Start[0] / 2}, ZLower: []float64{0}, ZUpper: []float64{0}}, nil
+		})
+		res, err := Minimize(Square(Var(Start(8)))).Solve(t.Context(), WithCustomSolver(hasty), WithMaxIterations(c.limits[0]))
+		require.ErrorIs(t, err, ErrNotSolved)
+		assert.Equal(t, c.limits, limits)
+		assert.Equal(t, c.iterations, res.Iterations)
+		assert.Equal(t, c.status, res.Status)
+	}
 }

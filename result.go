@@ -50,6 +50,8 @@ type Result struct {
 	// Objective and Violation, the most by which a constraint or a bound is
 	// missed, are unscaled. They are NaN at a point where the problem is undefined.
 	Objective, Violation float64
+	// Certificate has the errors that decided whether the point is an answer. It is nil if the point was not measured.
+	Certificate *Certificate
 	// Global says that the optimum is global, because the problem is convex by the DCP rules.
 	Global     bool
 	Iterations int
@@ -61,6 +63,19 @@ type Result struct {
 
 	outcome *engine.Result
 	places  map[*graph.Constraint]int
+}
+
+// A Certificate says how far a point and its multipliers are from the conditions
+// of a local optimum. Each error is relative, and nlpx measures it for every solver.
+type Certificate struct {
+	_ grow.Struct
+
+	// Primal is the largest violation of a constraint or a bound, over the size of its terms.
+	Primal float64
+	// Dual is the largest entry of the Lagrangian's gradient, over the size of its terms.
+	Dual float64
+	// Gap is the duality gap, and Decrement what a Newton step would gain beyond it. Both are over the size of the objective.
+	Gap, Decrement float64
 }
 
 // A Run is how the solve from one random start ended. Its fields are those of a [Result].
@@ -125,6 +140,9 @@ func solve(ctx context.Context, compile func() (*Compiled, error), options []Opt
 		Objective: out.Objective, Violation: out.Violation, Global: out.Global, Iterations: out.Iterations,
 		Timings: Timings{Compile: compiling, Derivatives: out.Derivatives, Solver: out.Solver, Transport: out.Transport, Total: time.Since(began)},
 		outcome: out, places: c.places,
+	}
+	if e := out.Errors; e != nil {
+		r.Certificate = &Certificate{Primal: e.Primal, Dual: e.Dual, Gap: e.Gap, Decrement: e.Decrement}
 	}
 	for _, run := range out.Runs {
 		r.Runs = append(r.Runs, Run{Status: run.Status, Message: run.Message, Objective: run.Objective, Violation: run.Violation, Iterations: run.Iterations})

@@ -26,7 +26,7 @@ func TestOnlyAnAnswerHasNoError(t *testing.T) {
 		Unbounded:  {problem: Maximize(Square(x), x.Ge(1))},
 		Limit:      {valley, WithMaxIterations(2)},
 		// A solver's word is not enough.
-		Failed: {Minimize(x, Exp(x).Ge(2)), WithCustomSolver(&scripted{runs: []solver.Result{ended(Solved, 0)}})},
+		Failed: {Minimize(x, Exp(x).Ge(2)), WithCustomSolver(always(ended(Solved, 0)))},
 	} {
 		res, err := attempt(t, c.problem, c.option)
 		require.ErrorIs(t, err, ErrNotSolved, status)
@@ -36,9 +36,36 @@ func TestOnlyAnAnswerHasNoError(t *testing.T) {
 		require.Error(t, res.Dual(wall).Err())
 	}
 
-	res, err := Minimize(Square(x)).Solve(t.Context(), WithCustomSolver(&scripted{runs: []solver.Result{ended(Acceptable, 0)}}))
+	// The gap is three times the tolerance.
+	res, err := Minimize(x, x.Ge(1)).Solve(t.Context(), verbatim(always(ended(Acceptable, 1+3e-6)))...)
 	require.NoError(t, err)
 	assert.Equal(t, Acceptable, res.Status)
+}
+
+func TestTheCertificateSaysWhatFailed(t *testing.T) {
+	x := Var()
+	p := Minimize(Square(x.Sub(3)), Square(x).Le(4))
+	c := solved(t, p).Certificate
+	require.NotNil(t, c)
+	assert.LessOrEqual(t, max(c.Primal, c.Dual, c.Gap, c.Decrement), 1e-6)
+
+	claiming := func(x float64) *Result {
+		res, err := p.Solve(t.Context(), verbatim(always(ended(Solved, x)))...)
+		require.ErrorIs(t, err, ErrNotSolved)
+		require.NotNil(t, res.Certificate)
+		e := res.outcome.Errors
+		assert.Equal(t, &Certificate{Primal: e.Primal, Dual: e.Dual, Gap: e.Gap, Decrement: e.Decrement}, res.Certificate)
+		return res
+	}
+	outside, onASlope := claiming(3).Certificate, claiming(1).Certificate
+	assert.Greater(t, outside.Primal, 0.1)
+	assert.Zero(t, outside.Dual)
+	assert.Zero(t, onASlope.Primal)
+	assert.Greater(t, onASlope.Dual, 0.1)
+
+	stopped, err := attempt(t, p, WithMaxIterations(1))
+	require.ErrorIs(t, err, ErrNotSolved)
+	assert.Nil(t, stopped.Certificate)
 }
 
 func TestAnEndedContextInterrupts(t *testing.T) {

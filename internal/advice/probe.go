@@ -41,7 +41,7 @@ func (r *review) probe(program *engine.Program, start *canon.Run) (probes []prob
 	random := rand.New(rand.NewPCG(1, 2))
 	for try := 0; try < tries && len(probes) < wanted; try++ {
 		// Going through the unknowns puts each auxiliary at the value that it stands for.
-		run := r.instance.Start(start.Unknowns(near(nlp, random)))
+		run := r.instance.StartIn(start.Units, start.Unknowns(near(nlp, random)))
 		p := probe{
 			NLP: program.NLP(run), first: first, conflict: run.Infeasible != "",
 			values: make([]float64, len(nlp.RowLower)), slopes: make([]float64, nlp.Jacobian.Len()),

@@ -90,7 +90,6 @@ func (p *Problem) boundsAt(constants []float64) ([]graph.Interval, []boundSource
 	}
 	for i, b := range bounds {
 		// Dividing by a coefficient can cross two bounds that were meant to meet.
-		const rounding = 1e-14
 		if b.Lo > b.Hi && flat.IsFinite(b.Lo-b.Hi) && b.Lo-b.Hi <= rounding*math.Abs(b.Lo) {
 			bounds[i].Hi = b.Lo
 		}

@@ -1,6 +1,7 @@
 package canon
 
 import (
+	"math"
 	"slices"
 
 	"github.com/nlpx-go/nlpx/internal/flat"
@@ -79,6 +80,15 @@ func (r *rewriter) lift(id flat.ID, reach graph.Interval) flat.ID {
 // Variable implements [graph.Rewriter].
 func (r *rewriter) Variable(bounds graph.Interval, start flat.ID) flat.ID {
 	return r.addVariable(variable{unknown: -1, bounds: bounds, start: start, relaxes: flat.None, equals: flat.None, reach: bounds})
+}
+
+// Positive implements [graph.Rewriter].
+func (r *rewriter) Positive(start flat.ID) (v, margin flat.ID) {
+	r.p.imports, margin = append(r.p.imports, flat.None), r.NewParameter()
+	v = r.Variable(graph.AtLeast(math.SmallestNonzeroFloat64), start)
+	own := &r.p.variables[r.Nodes[v].Index]
+	own.hasMargin, own.margin = true, margin
+	return v, margin
 }
 
 // Start implements [graph.Rewriter].

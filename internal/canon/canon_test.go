@@ -23,13 +23,13 @@ func problemOf(t *testing.T, model string) *canon.Problem {
 	return problem
 }
 
-func start(t *testing.T, model string) (*canon.Instance, *canon.Run) {
+func start(t *testing.T, model string) *canon.Run {
 	t.Helper()
 	instance, err := problemOf(t, model).Bind(nil)
 	require.NoError(t, err)
 	starts, err := instance.Starts(nil)
 	require.NoError(t, err)
-	return instance, instance.Start(starts)
+	return instance.Start(starts)
 }
 
 func TestSizeOfTheSmoothProblem(t *testing.T) {
@@ -45,14 +45,14 @@ func TestSizeOfTheSmoothProblem(t *testing.T) {
 		"x = variable(9); minimize x[0] ** 2":                                         {1, 0},
 		"x = variable(2); subject to 0 <= sum(x) <= 1; subject to sum(x) <= inf":      {2, 1},
 	} {
-		_, run := start(t, model)
+		run := start(t, model)
 		assert.Equal(t, want, [2]int{len(run.Start), len(run.RowLower)}, model)
 	}
 }
 
 func TestEqualSubexpressionsShareTheirAuxiliaries(t *testing.T) {
-	_, once := start(t, "x = variable(3); minimize abs(sum(x))")
-	_, thrice := start(t, "x = variable(3); minimize abs(sum(x)) + exp(abs(x[2] + x[0] + x[1])) + abs([1, 1, 1] @ x)")
+	once := start(t, "x = variable(3); minimize abs(sum(x))")
+	thrice := start(t, "x = variable(3); minimize abs(sum(x)) + exp(abs(x[2] + x[0] + x[1])) + abs([1, 1, 1] @ x)")
 	assert.Len(t, thrice.Start, len(once.Start))
 	assert.Len(t, thrice.RowLower, len(once.RowLower))
 }
@@ -77,26 +77,27 @@ func TestALongSumThatIsWrittenAgainAndAgainIsStoredOnce(t *testing.T) {
 
 func TestBoundsAndStarts(t *testing.T) {
 	for model, want := range map[string]string{
-		"x = variable(); minimize log(x)":                                "x in [0, +Inf], start 1",
-		"x = variable(start=-3); minimize log(x)":                        "x in [0, +Inf], start 1",
-		"x = variable(start=1e-5); minimize log(x)":                      "x in [0, +Inf], start 1e-05",
-		"x = variable(lower=-5, upper=3); minimize 1 / x":                "x in [0, 3], start 1.5",
-		"x = variable(upper=0); minimize 1 / x":                          "x in [-Inf, 0], start -1",
-		"x = variable(start=-2); minimize 1 / x":                         "x in [-Inf, 0], start -2",
-		"x = variable(start=-2); minimize 1 / x + sqrt(x)":               "x in [0, +Inf], start 1",
-		"x = variable(start=3); minimize tan(x)":                         "x in [1.57079632679",
-		"x = variable(); minimize 1 / (x - 3)":                           "_t0 in [0, +Inf], start 1",
-		"x = variable(start=1); minimize 1 / (x - 3)":                    "_t0 in [-Inf, 0], start -2",
-		"x = variable(); p = parameter(1); minimize 1 / (-p - x ** 2)":   "_t0 in [-Inf, 0], start -1",
-		"x = variable(start=3.25); minimize log(x - 3)":                  "_t0 in [0, +Inf], start 0.25",
-		"x = variable(start=1); minimize log(x - 3)":                     "_t0 in [0, +Inf], start 1",
-		"x = variable(); p = parameter(2); minimize x ** p":              "x in [-Inf, +Inf]",
-		"x = variable(); p = parameter(2.5); minimize x ** p":            "x in [0, +Inf]",
-		"x = variable(); minimize x; subject to -2 * x + 1 <= 5":         "x in [-2, +Inf], start -1",
-		"x = variable(2, lower=1, upper=4); maximize square(min(x) - 1)": "_t0 in [1, +Inf]",
-		"x = variable(2, lower=1, upper=4); maximize exp(min(x))":        "_t0 in [-Inf, +Inf]",
+		"x = variable(); minimize log(x)":                                 "x in [0, +Inf], start 1",
+		"x = variable(start=-3, nominal=1); minimize log(x)":              "x in [0, +Inf], start 1",
+		"x = variable(start=-3, nominal=8); minimize log(x)":              "x in [0, +Inf], start 8",
+		"x = variable(start=1e-5); minimize log(x)":                       "x in [0, +Inf], start 1e-05",
+		"x = variable(lower=-5, upper=3); minimize 1 / x":                 "x in [0, 3], start 1.5",
+		"x = variable(upper=0); minimize 1 / x":                           "x in [-Inf, 0], start -1",
+		"x = variable(start=-2); minimize 1 / x":                          "x in [-Inf, 0], start -2",
+		"x = variable(start=-2, nominal=1); minimize 1 / x + sqrt(x)":     "x in [0, +Inf], start 1",
+		"x = variable(start=3); minimize tan(x)":                          "x in [1.57079632679",
+		"x = variable(nominal=1); minimize 1 / (x - 1)":                   "_t0 in [0, +Inf], start 1",
+		"x = variable(start=1); minimize 1 / (x - 3)":                     "_t0 in [-Inf, 0], start -2",
+		"x = variable(); p = parameter(1); minimize 1 / (-p - x ** 2)":    "_t0 in [-Inf, 0], start -1",
+		"x = variable(start=3.25); minimize log(x - 3)":                   "_t0 in [0, +Inf], start 0.25",
+		"x = variable(start=0.5, nominal=1); minimize log(x - 1)":         "_t0 in [0, +Inf], start 1",
+		"x = variable(); p = parameter(2); minimize x ** p":               "x in [-Inf, +Inf]",
+		"x = variable(); p = parameter(2.5); minimize x ** p":             "x in [0, +Inf]",
+		"x = variable(nominal=1); minimize x; subject to -2 * x + 1 <= 5": "x in [-2, +Inf], start -1",
+		"x = variable(2, lower=1, upper=4); maximize square(min(x) - 1)":  "_t0 in [1, +Inf]",
+		"x = variable(2, lower=1, upper=4); maximize exp(min(x))":         "_t0 in [-Inf, +Inf]",
 	} {
-		_, run := start(t, model)
+		run := start(t, model)
 		var text strings.Builder
 		require.NoError(t, run.Write(&text))
 		assert.Contains(t, text.String(), "variable "+want, model)
@@ -110,7 +111,7 @@ func TestPlainInfeasibilityNeedsNoSolver(t *testing.T) {
 		"x = variable(); subject to x - x >= 1":                      "depends on no variable and is false",
 		"x = variable(2); subject to 1 <= sum(x) <= 0":               "asks for a value in [1, 0]",
 	} {
-		_, run := start(t, model)
+		run := start(t, model)
 		assert.Contains(t, run.Infeasible, want)
 	}
 }
@@ -118,20 +119,21 @@ func TestPlainInfeasibilityNeedsNoSolver(t *testing.T) {
 func TestASparseComparisonCostsWhatItStores(t *testing.T) {
 	const declared = "n = 30000; X = variable((n, n), sparsity=(range(n), range(n))); p = parameter(2); subject to "
 	for _, constraint := range []string{"X <= 1", "-1 <= X <= p", "abs(X) <= p"} {
-		_, run := start(t, declared+constraint)
+		run := start(t, declared+constraint)
 		assert.Empty(t, run.Infeasible, constraint)
 	}
-	_, run := start(t, declared+"X >= p")
+	run := start(t, declared+"X >= p")
 	assert.Contains(t, run.Infeasible, "entry [0, 1] of the constraint")
 }
 
 func TestJudge(t *testing.T) {
-	instance, _ := start(t, "x = variable(2); minimize sqrt(x[0]) + abs(x[1]); subject to cap: 1000 * sum(x) <= 1000")
-	assert.Equal(t, canon.Verdict{Objective: 3.5}, instance.Judge([]float64{0.25, -3}, 1e-6))
-	assert.Equal(t, canon.Verdict{Objective: 1, Violation: 1e-9}, instance.Judge([]float64{-1e-9, -1}, 1e-6))
-	assert.Equal(t, canon.Verdict{Objective: 2, Violation: 3000, Fault: "the constraint cap on line 3 is violated by 3e+03"},
-		instance.Judge([]float64{4, 0}, 1e-6))
-	assert.Contains(t, instance.Judge([]float64{-1, 0}, 1e-6).Fault, "sqrt(-1) is outside the domain of sqrt")
+	run := start(t, "x = variable(2); minimize sqrt(x[0]) + abs(x[1]); subject to cap: 1000 * sum(x) <= 1000")
+	assert.Equal(t, canon.Verdict{Objective: 3.5}, run.Judge([]float64{0.25, -3}, 1e-6))
+	hair := run.Judge([]float64{-1e-9, -1}, 1e-6)
+	assert.Equal(t, []any{1.0, 1e-9, ""}, []any{hair.Objective, hair.Violation, hair.Fault})
+	far := run.Judge([]float64{4, 0}, 1e-6)
+	assert.Equal(t, []any{2.0, 3000.0, "the constraint cap on line 3 is violated by 3e+03"}, []any{far.Objective, far.Violation, far.Fault})
+	assert.Contains(t, run.Judge([]float64{-1, 0}, 1e-6).Fault, "sqrt(-1) is outside the domain of sqrt")
 }
 
 func TestAFingerprintTellsStructureAndNotNumbers(t *testing.T) {
@@ -160,14 +162,14 @@ func TestAFingerprintTellsStructureAndNotNumbers(t *testing.T) {
 func TestLargeParametersCancelBeforeAVariableIsAdded(t *testing.T) {
 	const declared = "x = variable(2); p = parameter([1e17, 1e17]); q = parameter([1e17, -1e17]); minimize "
 	for _, objective := range []string{"x[0] + (p[0] - q[0])", "(x + (p - q))[0]", "x[0] + sum(q)", "x[0] + [1, 1] @ q"} {
-		instance, _ := start(t, declared+objective)
-		assert.InDelta(t, 0.5, instance.Judge([]float64{0.5, 0}, canon.Tolerance).Objective, 0, objective)
+		run := start(t, declared+objective)
+		assert.InDelta(t, 0.5, run.Judge([]float64{0.5, 0}, canon.Tolerance).Objective, 0, objective)
 	}
 }
 
 func TestAVariableBesideSeveralParametersIsABound(t *testing.T) {
 	for _, side := range []string{"x + sum(p)", "x + p[0] + p[1] + p[2] + p[3] + p[4]"} {
-		_, run := start(t, "x = variable(); p = parameter([1, 1, 1, 1, 1]); minimize x; subject to "+side+" >= 7")
+		run := start(t, "x = variable(); p = parameter([1, 1, 1, 1, 1]); minimize x; subject to "+side+" >= 7")
 		assert.Equal(t, []float64{2}, run.Lower, side)
 	}
 }
@@ -175,16 +177,16 @@ func TestAVariableBesideSeveralParametersIsABound(t *testing.T) {
 func TestInfinityTimesAStructuralZeroIsZero(t *testing.T) {
 	const declared = "X = variable((2, 2), sparsity=([0, 1], [0, 1])); Y = variable((2, 2)); C = [[1, inf], [inf, 2]]; "
 	for _, statement := range []string{"minimize sum(C * X + Y)", "subject to C * X <= 5", "subject to C * (2 * X) == Y"} {
-		instance, _ := start(t, declared+statement)
-		assert.Empty(t, instance.Judge(make([]float64, 6), canon.Tolerance).Fault, statement)
+		run := start(t, declared+statement)
+		assert.Empty(t, run.Judge(make([]float64, 6), canon.Tolerance).Fault, statement)
 	}
 }
 
 func TestExtremeFactorsNeitherOverflowNorLoseADomain(t *testing.T) {
 	for _, x := range []string{"x = variable(); ", "x = variable(1); "} {
-		instance, _ := start(t, x+"minimize sum(1e200 * (1e200 * (1e-300 * x)))")
-		assert.InEpsilon(t, 2e100, instance.Judge([]float64{2}, canon.Tolerance).Objective, 1e-14, x)
-		_, run := start(t, x+"minimize sum(1e-200 * (1e-200 * log(x)) + x)")
+		run := start(t, x+"minimize sum(1e200 * (1e200 * (1e-300 * x)))")
+		assert.InEpsilon(t, 2e100, run.Judge([]float64{2}, canon.Tolerance).Objective, 1e-14, x)
+		run = start(t, x+"minimize sum(1e-200 * (1e-200 * log(x)) + x)")
 		assert.Equal(t, []float64{0}, run.Lower, x)
 	}
 }

@@ -12,7 +12,7 @@ import (
 // and what each variable and row stands for. Numbers do not go into it, and
 // nor do the order of the nodes and those out of use, which numbers can change.
 func (p *Problem) Fingerprint() string {
-	forms := formsOf(p.Smooth.DAG)
+	forms := formsOf(p.Smooth.DAG, true)
 	text := make([]byte, 0, 8*(2+len(p.variables)+len(p.rows)))
 	write := func(h hash) { text = binary.LittleEndian.AppendUint64(text, uint64(h)) }
 	write(hash(len(p.variables)))
@@ -38,8 +38,8 @@ func (h hash) with(v hash) hash {
 	return h ^ h>>31
 }
 
-// formsOf returns a hash of the expression of each node. That of a constant is zero.
-func formsOf(d *flat.DAG) []hash {
+// formsOf returns a hash of the expression of each node. That of a constant is zero, and unless they are named all variables have the same.
+func formsOf(d *flat.DAG, named bool) []hash {
 	forms := make([]hash, len(d.Nodes))
 	inAnyOrder := func(op flat.Op, args []flat.ID) hash {
 		var total hash
@@ -52,6 +52,8 @@ func formsOf(d *flat.DAG) []hash {
 	for i, n := range d.Nodes {
 		switch id := flat.ID(i); {
 		case !n.Varies:
+		case n.Op == flat.Variable && !named:
+			forms[id] = hash(n.Op)
 		case n.Op == flat.Variable:
 			forms[id] = hash(n.Op).with(hash(n.Index))
 		case n.Op == flat.Dense:

@@ -100,8 +100,7 @@ func (run *Run) Contradictions() (all [][]Origin) {
 		}
 	}
 	for _, r := range p.constant {
-		written, value := p.Model.Rows[r.written], run.Values[r.body]
-		if by := excess(value, between(written.Lower, written.Upper, in.constants)); !(by <= allowance(Tolerance, value)) {
+		if run.isFalse(r) {
 			all = append(all, []Origin{rowOrigin(r.written)})
 		}
 	}
@@ -109,10 +108,12 @@ func (run *Run) Contradictions() (all [][]Origin) {
 }
 
 // ModelValues returns each node of the model at a point of the smooth problem, finite or not.
-func (run *Run) ModelValues(x []float64) []float64 {
+func (run *Run) ModelValues(x []float64) []float64 { return run.valuesAt(run.Unknowns(x)) }
+
+func (run *Run) valuesAt(unknowns []float64) []float64 {
 	m := run.in.p.Model
 	values := slices.Clone(run.in.constants)
-	for i, value := range run.Unknowns(x) {
+	for i, value := range unknowns {
 		values[m.Variables[i]] = value
 	}
 	interpreter := flat.Interpreter{DAG: m.DAG}

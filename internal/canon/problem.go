@@ -13,6 +13,8 @@
 package canon
 
 import (
+	"sync"
+
 	"github.com/nlpx-go/nlpx/internal/flat"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
@@ -29,9 +31,11 @@ type Problem struct {
 	variables  []variable    // parallels Smooth.Variables
 	rows       []row         // parallels Smooth.Rows
 	constant   []constantRow // rows of the model in which nothing varies
-	imports    []flat.ID     // for each of Smooth.Parameters, the node of the model
+	imports    []flat.ID     // for each of Smooth.Parameters, the node of the model, or None for a margin
 	startsFrom []bool        // smooth nodes that the starts of auxiliaries need
 	domains    []domainRef   // linked lists, one for each variable
+	// anonymousForms has a hash for each smooth node that does not tell variables apart.
+	anonymousForms func() []hash
 }
 
 // A variable of the smooth problem.
@@ -45,6 +49,9 @@ type variable struct {
 	start  flat.ID
 	// nested marks an auxiliary of an atom that is inside a smooth one.
 	nested bool
+	// With hasMargin, its lower bound is the value of the constant node margin.
+	hasMargin bool
+	margin    flat.ID
 	// It may stand in for a nonsmooth atom of the model, or equal an argument
 	// there. Either is None if it does not.
 	relaxes, equals flat.ID
@@ -95,6 +102,7 @@ func New(written *graph.Model) (*Problem, error) {
 	}
 	p.rewrite(general)
 	p.findStartsFrom()
+	p.anonymousForms = sync.OnceValue(func() []hash { return formsOf(p.Smooth.DAG, false) })
 	return p, nil
 }
 

@@ -56,7 +56,7 @@ func (r *rewriter) run(rows []int32, sums *sums, work *work) {
 	m := r.p.Model
 	r.addUnknowns(sums, work.extends)
 	if work.extends {
-		r.p.imports = m.Parameters
+		r.p.imports = slices.Clip(m.Parameters)
 		for id := range r.smoothOf {
 			r.smoothOf[id] = flat.ID(id)
 		}

@@ -8,7 +8,9 @@ import (
 
 	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/flat"
+	"github.com/nlpx-go/nlpx/internal/kkt"
 	"github.com/nlpx-go/nlpx/internal/rules"
+	"github.com/nlpx-go/nlpx/internal/scale"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -71,18 +73,22 @@ type Run struct {
 	Values []float64
 	// Infeasible says why no point can be feasible, if that is plain without solving.
 	Infeasible string
+	Units      *scale.Units
 
 	in       *Instance
 	unknowns []float64 // the start of each unknown, in use or not
 }
 
 // Start returns the bounds and the start of the smooth problem, given what Starts returns.
-func (in *Instance) Start(starts []float64) *Run {
+func (in *Instance) Start(starts []float64) *Run { return in.StartIn(in.Units(starts), starts) }
+
+// StartIn is Start in the given units, which set default starts and margins.
+func (in *Instance) StartIn(units *scale.Units, starts []float64) *Run {
 	p, smooth := in.p, in.p.Smooth
 	n := len(p.variables)
 	run := &Run{
 		Lower: make([]float64, n), Upper: make([]float64, n), Start: make([]float64, n),
-		Values: make([]float64, len(smooth.Nodes)), in: in, unknowns: make([]float64, len(starts)),
+		Values: in.smoothConstants(units), Units: units, in: in, unknowns: make([]float64, len(starts)),
 	}
 	for i, b := range in.bounds {
 		if run.unknowns[i] = b.Clamp(starts[i]); math.IsNaN(starts[i]) || isEmpty(b) {
@@ -92,14 +98,40 @@ func (in *Instance) Start(starts []float64) *Run {
 			run.refuse(in.conflict(i))
 		}
 	}
-	for i, id := range smooth.Parameters {
-		run.Values[id] = in.constants[p.imports[i]]
-	}
-	interpreter := flat.Interpreter{DAG: smooth.DAG}
-	interpreter.Constants(run.Values)
-	run.startVariables(&interpreter, starts)
+	run.startVariables(&flat.Interpreter{DAG: smooth.DAG}, starts)
 	run.boundRows()
 	return run
+}
+
+// smoothConstants returns the value of each node of the smooth problem that does not vary. Without units, margins are zero.
+func (in *Instance) smoothConstants(units *scale.Units) []float64 {
+	const marginInUnits = 1e-9
+	p, smooth := in.p, in.p.Smooth
+	values := make([]float64, len(smooth.Nodes))
+	for i, id := range smooth.Parameters {
+		if p.imports[i] != flat.None {
+			values[id] = in.constants[p.imports[i]]
+		}
+	}
+	for j := 0; units != nil && j < len(p.variables); j++ {
+		if v := &p.variables[j]; v.hasMargin {
+			values[v.margin] = marginInUnits * units.Variables[j]
+		}
+	}
+	(&flat.Interpreter{DAG: smooth.DAG}).Constants(values)
+	return values
+}
+
+// Next returns a run from other starts that keeps to the same side of each pole.
+func (run *Run) Next(starts []float64) *Run {
+	next := run.in.StartIn(run.Units, starts)
+	for j, x := range next.Start {
+		bounds := graph.Interval{Lo: run.Lower[j], Hi: run.Upper[j]}
+		if next.Lower[j], next.Upper[j] = bounds.Lo, bounds.Hi; !bounds.Contains(x) {
+			next.Start[j] = run.Start[j]
+		}
+	}
+	return next
 }
 
 func (run *Run) refuse(reason string) {
@@ -141,7 +173,7 @@ func (run *Run) startVariables(interpreter *flat.Interpreter, starts []float64) 
 			} else {
 				told[id] = told[v.start]
 			}
-			bounds, start := run.place(v, told[id])
+			bounds, start := run.place(v, told[id], run.Units.Variables[n.Index])
 			run.Lower[n.Index], run.Upper[n.Index], run.Start[n.Index], run.Values[id] = bounds.Lo, bounds.Hi, start, start
 		case needed && n.Varies:
 			run.Values[id] = interpreter.Value(id, run.Values)
@@ -165,17 +197,31 @@ func (p *Problem) findStartsFrom() {
 }
 
 // place returns the bounds and the start of a variable of the smooth problem.
-func (run *Run) place(v *variable, told bool) (bounds graph.Interval, start float64) {
+func (run *Run) place(v *variable, told bool, unit float64) (bounds graph.Interval, start float64) {
 	analysis := run.in.analysis
+	interior := func() float64 {
+		inUnits := bounds.Scale(1 / unit)
+		nearest := inUnits.Clamp(0)
+		// An end that is far away stands for none, and must not draw the start to itself.
+		if inUnits.Lo < nearest-kkt.Far {
+			inUnits.Lo = math.Inf(-1)
+		}
+		if inUnits.Hi > nearest+kkt.Far {
+			inUnits.Hi = math.Inf(1)
+		}
+		return inUnits.Interior() * unit
+	}
 	if v.unknown >= 0 {
 		bounds, start = run.in.bounds[v.unknown], run.unknowns[v.unknown]
 		domain := run.domainOf(v, bounds, start, told)
 		if bounds = bounds.Intersect(domain); !told || start <= domain.Lo || start >= domain.Hi {
-			start = bounds.Interior()
+			start = interior()
 		}
 		return bounds, start
 	}
-	bounds, start = v.bounds, run.Values[v.start]
+	if bounds, start = v.bounds, run.Values[v.start]; v.hasMargin {
+		bounds.Lo = run.Values[v.margin]
+	}
 	if v.relaxes != flat.None {
 		bounds = bounds.Intersect(analysis.Held(v.relaxes))
 	}
@@ -187,7 +233,7 @@ func (run *Run) place(v *variable, told bool) (bounds graph.Interval, start floa
 	}
 	bounds = bounds.Intersect(run.domainOf(v, reach, start, told))
 	// A value that nobody chose is worth keeping only if it is well inside.
-	margin := 1e-3
+	margin := 1e-3 * unit
 	if told {
 		margin = 0
 	}
@@ -197,9 +243,9 @@ func (run *Run) place(v *variable, told bool) (bounds graph.Interval, start floa
 	case v.nested && v.domains == 0 && bounds.Contains(start):
 		// A unit for each term of tanh(sum(pos(x))) would put the start where tanh is flat.
 		const share = 0.01
-		return bounds, start + share*(bounds.Interior()-start)
+		return bounds, start + share*(interior()-start)
 	}
-	return bounds, bounds.Interior()
+	return bounds, interior()
 }
 
 // domainOf returns where the atoms that take a variable need it to be. Of a
@@ -251,21 +297,16 @@ func (run *Run) boundRows() {
 	in, p, m := run.in, run.in.p, run.in.p.Model
 	run.RowLower, run.RowUpper = make([]float64, len(p.rows)), make([]float64, len(p.rows))
 	for i, r := range p.rows {
-		bounds := r.bounds
-		if r.written >= 0 {
-			written := m.Rows[r.written]
-			if bounds = between(written.Lower, written.Upper, in.constants); isEmpty(bounds) {
-				run.refuse(fmt.Sprintf("%s asks for a value in %v", m.RowName(written), bounds))
-			}
-		} else if r.relaxes != flat.None {
-			bounds = in.analysis.Held(r.relaxes)
+		bounds := in.rowBounds(i)
+		if r.written >= 0 && isEmpty(bounds) {
+			run.refuse(fmt.Sprintf("%s asks for a value in %v", m.RowName(m.Rows[r.written]), bounds))
 		}
 		run.RowLower[i], run.RowUpper[i] = bounds.Lo, bounds.Hi
 	}
 	for _, r := range p.constant {
-		written, value := m.Rows[r.written], run.Values[r.body]
-		if bounds := between(written.Lower, written.Upper, in.constants); !(excess(value, bounds) <= allowance(Tolerance, value)) {
-			run.refuse(fmt.Sprintf("%s depends on no variable and is false: %g is not in %v", m.RowName(written), value, bounds))
+		if written := m.Rows[r.written]; run.isFalse(r) {
+			run.refuse(fmt.Sprintf("%s depends on no variable and is false: %g is not in %v",
+				m.RowName(written), run.Values[r.body], between(written.Lower, written.Upper, in.constants)))
 		}
 	}
 	for i := range run.Lower {
@@ -273,4 +314,25 @@ func (run *Run) boundRows() {
 			run.refuse("the argument of " + describe(p.Smooth.DAG, p.Smooth.Variables[i]) + " cannot be inside its domain")
 		}
 	}
+}
+
+// rowBounds returns those of a row of the smooth problem.
+func (in *Instance) rowBounds(row int) graph.Interval {
+	switch r := &in.p.rows[row]; {
+	case r.written >= 0:
+		written := &in.p.Model.Rows[r.written]
+		return between(written.Lower, written.Upper, in.constants)
+	case r.relaxes != flat.None:
+		return in.analysis.Held(r.relaxes)
+	default:
+		return r.bounds
+	}
+}
+
+// isFalse judges a row in which nothing varies. It has no unit, so only its own numbers
+// give it a size, and beside a zero it may miss by the rounding of numbers near 1.
+func (run *Run) isFalse(r constantRow) bool {
+	written := &run.in.p.Model.Rows[r.written]
+	by := excess(run.Values[r.body], between(written.Lower, written.Upper, run.in.constants))
+	return !(by <= rounding || by <= Tolerance*largestTerm(run.in.p.Smooth.DAG, r.body, run.Values) && flat.IsFinite(by))
 }

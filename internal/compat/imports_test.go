@@ -20,18 +20,18 @@ var layers = map[string]struct{ on, folders string }{
 	"readers":  {"atoms", "internal/data internal/lang internal/nl"},
 	"flat":     {"graph", "internal/flat"},
 	"rules":    {"flat", "internal/rules"},
-	"canon":    {"rules", "internal/canon"},
-	"contract": {"base", "pkg/solver internal/kkt"},
+	"canon":    {"rules contract", "internal/canon"},
+	"contract": {"base", "pkg/solver internal/kkt internal/scale"},
 	"autodiff": {"flat contract", "internal/autodiff"},
 	"solvers":  {"contract", "internal/ipm internal/ldl pkg/solver/plugin pkg/solver/solvertest plugins"},
-	"engine":   {"canon autodiff", "internal/engine internal/explain internal/stages"},
-	"results": {"engine readers solvers", `internal/advice internal/ampl internal/nlwrite internal/report
+	"engine":   {"canon autodiff solvers", "internal/engine internal/explain internal/stages"},
+	"results": {"engine readers", `internal/advice internal/ampl internal/nlwrite internal/report
 		internal/resultfile internal/slurm internal/solvers internal/sweep`},
 	"stages":  {"engine", "pkg/autodiff pkg/canon pkg/rules"},
 	"library": {"results stages", "nlpx"},
 	"command": {"results", "pkg/cli cmd"},
 	"checks": {"library command", `bench examples internal/compat internal/doctest internal/nisttest
-		internal/randommodel internal/release/dist internal/testenv`},
+		internal/randommodel internal/release/dist internal/testenv internal/verdicttest`},
 }
 
 func layerOf(path string) string {

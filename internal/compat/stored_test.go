@@ -58,6 +58,8 @@ type result struct {
 	Objective float64
 	Variables struct{ X []float64 }
 	Runs      []struct{}
+
+	Certificate map[string]float64
 }
 
 func decode(t *testing.T, text string) (r result) {
@@ -92,6 +94,7 @@ func TestStoredShardsOfAMultistartStillMerge(t *testing.T) {
 	assert.InDelta(t, 2, merged.Objective, 1e-6)
 	assert.InDeltaSlice(t, []float64{3, 3}, merged.Variables.X, 1e-6)
 	assert.Len(t, merged.Runs, 3)
+	assert.Nil(t, merged.Certificate, "these shards have none")
 }
 
 const sweep = "sweep model.nlpx --scenarios "

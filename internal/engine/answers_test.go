@@ -11,23 +11,37 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/nlpx-go/nlpx/internal/engine"
-	"github.com/nlpx-go/nlpx/internal/ipm"
 	"github.com/nlpx-go/nlpx/internal/lang"
 	"github.com/nlpx-go/nlpx/internal/testenv"
 	"github.com/nlpx-go/nlpx/pkg/atoms"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
-// solveText takes a model with ";" between its lines.
-func solveText(t *testing.T, s solver.Solver, model string) (engine.Summary, *engine.Result) {
+// compileText takes a model with ";" between its lines.
+func compileText(t *testing.T, model string) *engine.Program {
 	t.Helper()
 	m, err := lang.Load("m.nlpx", []byte(strings.ReplaceAll(model, "; ", "\n")), lang.Options{Atoms: atoms.Standard()})
 	require.NoError(t, err, model)
 	program, err := engine.Compile(m)
 	require.NoError(t, err, model)
-	result, err := program.Solve(t.Context(), engine.Options{Solver: s, Examiner: ipm.Solver{}})
+	return program
+}
+
+func solveText(t *testing.T, s solver.Solver, model string) (engine.Summary, *engine.Result) {
+	t.Helper()
+	program := compileText(t, model)
+	result, err := program.Solve(t.Context(), engine.Options{Solver: s})
 	require.NoError(t, err, model)
 	return program.Summary(), result
+}
+
+// solveUnscaled is for a solver whose point is in the model's own units.
+func solveUnscaled(t *testing.T, s solver.Solver, model string) *engine.Result {
+	t.Helper()
+	opts := engine.Options{Solver: s, Options: solver.Options{Native: map[string]string{"scaling": "none"}}}
+	result, err := compileText(t, model).Solve(t.Context(), opts)
+	require.NoError(t, err, model)
+	return result
 }
 
 // Each optimum is at a corner, where the duals are the gradient of the objective.
@@ -61,7 +75,7 @@ func TestStatusFarFromTheOrigin(t *testing.T) {
 		"maximize log(x); subject to x <= 1e7":                                     solver.Solved,
 		"maximize x; subject to log(x) <= 15":                                      solver.Solved,
 		"minimize (x - 1e8) ** 2":                                                  solver.Solved,
-		"y = variable(); maximize y; subject to y ** 2 <= x":                       solver.Failed,
+		"y = variable(); maximize y; subject to y ** 2 <= x":                       solver.Unbounded,
 		"y = variable(); maximize y; subject to y <= log(x)":                       solver.Failed,
 		"y = variable(); maximize y; subject to y ** 2 <= x; subject to x <= 1e10": solver.Solved,
 		"minimize x": solver.Unbounded,
@@ -109,7 +123,7 @@ func (lost) Solve(_ context.Context, nlp *solver.NLP, _ solver.Options) (solver.
 }
 
 func TestAStandInThatKeepsStrayingIsNoAnswer(t *testing.T) {
-	_, r := solveText(t, lost{}, "x = variable(); minimize tanh(abs(x - 1))")
+	r := solveUnscaled(t, lost{}, "x = variable(); minimize tanh(abs(x - 1))")
 	assert.Equal(t, solver.Failed, r.Status)
 	assert.Contains(t, r.Message, "flat in a nonsmooth atom")
 }

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
@@ -18,8 +19,9 @@ import (
 // gives the best. Each run has its own random stream and ties go to the
 // earlier run, so the result depends neither on Jobs nor on the division into shards.
 func (j *job) bestOf(ctx context.Context) (*Result, error) {
-	const sameOptimum = 10 // in tolerances: an answer may buy some objective with its violation
-	rules := Rules{Total: j.BestOf, Maximize: j.problem.Model.Written.Maximize, SameOptimum: sameOptimum * j.tolerance()}
+	const sameOptimum = 10 // in tolerances as asked for: an answer may buy some objective with its violation
+	asked := max(canon.Tolerance, j.Tolerance)
+	rules := Rules{Total: j.BestOf, Maximize: j.problem.Model.Written.Maximize, SameOptimum: sameOptimum * asked}
 	_, drew := j.draw(0)
 	if drew {
 		j.State = nil // it belongs to another start than those drawn

@@ -15,9 +15,9 @@ func (p *Program) NLP(run *canon.Run) *solver.NLP {
 }
 
 // outline is an NLP that still lacks its oracles.
-func (p *Program) outline(run *canon.Run) *solver.NLP {
+func (f *form) outline(run *canon.Run) *solver.NLP {
 	return &solver.NLP{
 		Lower: run.Lower, Upper: run.Upper, Start: run.Start, RowLower: run.RowLower, RowUpper: run.RowUpper,
-		Linear: p.oracles.Linear, Jacobian: p.oracles.Jacobian, Hessian: p.oracles.Hessian,
+		Linear: f.oracles.Linear, Jacobian: f.oracles.Jacobian, Hessian: f.oracles.Hessian,
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/nlpx-go/nlpx/internal/autodiff"
+	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/flat"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -20,6 +21,12 @@ type oracles struct {
 	failed []float64
 	since  int
 	memo   *atomic.Value
+}
+
+// newOracles binds an evaluator to the numbers of a run.
+func (f *form) newOracles(evaluator *autodiff.Evaluator, nlp *solver.NLP, run *canon.Run) *oracles {
+	evaluator.Bind(run.Values)
+	return &oracles{evaluator: evaluator, nlp: nlp, memo: &f.memo}
 }
 
 // Memo lets the built-in solver keep its analysis with the program.

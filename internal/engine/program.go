@@ -11,20 +11,40 @@ import (
 
 	"github.com/nlpx-go/nlpx/internal/autodiff"
 	"github.com/nlpx-go/nlpx/internal/canon"
+	"github.com/nlpx-go/nlpx/internal/flat"
 	"github.com/nlpx-go/nlpx/internal/limits"
+	"github.com/nlpx-go/nlpx/internal/scale"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
 // A Program is a compiled model. Goroutines may share it.
 type Program struct {
-	problem     *canon.Problem
-	oracles     *autodiff.Program
+	problem *canon.Problem
+	*form
+	// through is the last form that let variables cross their poles, or nil.
+	through     atomic.Pointer[form]
 	own         *canon.Instance // at the parameters' own values
-	evaluators  sync.Pool
-	memo        atomic.Value // what the built-in solver keeps from one solve to the next
 	fingerprint func() string
 	ownIsConvex func() bool
-	jacobians   sync.Pool // of *[]float64
+	ownUnits    func() *scale.Units
+}
+
+// A form is the compiled functions of the smooth problem.
+type form struct {
+	oracles *autodiff.Program
+	// free lists the variables that may cross their poles.
+	free       []int
+	evaluators sync.Pool
+	jacobians  sync.Pool    // of *[]float64
+	memo       atomic.Value // what the built-in solver keeps from one solve to the next
+}
+
+func newForm(functions flat.NLP, free []int) (*form, error) {
+	oracles, err := autodiff.Compile(functions)
+	f := &form{oracles: oracles, free: free}
+	f.evaluators.New = func() any { return oracles.NewEvaluator() }
+	f.jacobians.New = func() any { return new(make([]float64, oracles.Jacobian.Len())) }
+	return f, err
 }
 
 // Compile checks a model against the rules and does all symbolic work. A fault is a [*graph.Diagnostic].
@@ -37,15 +57,17 @@ func Compile(m *graph.Model) (*Program, error) {
 		return nil, err
 	}
 	p := &Program{problem: problem, fingerprint: sync.OnceValue(problem.Fingerprint)}
-	if p.oracles, err = autodiff.Compile(problem.Smooth); err != nil {
+	if p.form, err = newForm(problem.Smooth, nil); err != nil {
 		if d, ok := errors.AsType[*graph.Diagnostic](err); ok && d.Source == nil {
 			d.Source = m.Source
 		}
 		return nil, err
 	}
-	p.evaluators.New = func() any { return p.oracles.NewEvaluator() }
-	p.jacobians.New = func() any { return new(make([]float64, p.oracles.Jacobian.Len())) }
 	p.ownIsConvex = sync.OnceValue(func() bool { return p.own.Analysis().Convex() })
+	p.ownUnits = sync.OnceValue(func() *scale.Units {
+		starts, _ := p.own.Starts(nil) // only a given start can be at fault
+		return p.own.Units(starts)
+	})
 	p.own, err = problem.Bind(nil)
 	return p, err
 }
@@ -77,7 +99,7 @@ func (p *Program) Smooth() (*canon.Problem, *canon.Run, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	return p.problem, p.own.Start(starts), nil
+	return p.problem, p.own.StartIn(p.ownUnits(), starts), nil
 }
 
 // WriteSmooth prints the smooth problem for people.

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/nlpx-go/nlpx/internal/explain"
+	"github.com/nlpx-go/nlpx/internal/kkt"
 	"github.com/nlpx-go/nlpx/internal/shard"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 	"github.com/nlpx-go/nlpx/pkg/solver"
@@ -13,8 +14,6 @@ import (
 type Options struct {
 	// Solver is required.
 	Solver solver.Solver
-	// Examiner, if set, searches an infeasible model for its conflicts. It is called often, so it should be in process.
-	Examiner solver.Solver
 	// The time limit covers all runs together.
 	solver.Options
 	// Parameters and Start replace the model's own values. Each is broadcast to the shape.
@@ -51,6 +50,8 @@ type Result struct {
 	Diagnosis *explain.Diagnosis
 	// Objective and Violation are NaN at a point where the model is undefined.
 	Objective, Violation float64
+	// Errors are those of the certificate, or nil if the point was not measured.
+	Errors *kkt.Errors
 	// Global is true for a solved model that is convex by the DCP rules.
 	Global     bool
 	Iterations int

@@ -44,10 +44,10 @@ func TestAStopOnASlopeIsNotSolved(t *testing.T) {
 		{"minimize sum(3 * x ** 4 + 4 * x ** 3 - 12 * x ** 2)", []float64{1, 1}, solver.Solved},
 	} {
 		for _, pricesBounds := range []bool{false, true} {
-			_, r := solveText(t, stubborn{c.x, pricesBounds}, "x = variable(2); "+c.statements)
+			r := solveUnscaled(t, stubborn{c.x, pricesBounds}, "x = variable(2); "+c.statements)
 			assert.Equal(t, c.want, r.Status, "%s at %v: %s", c.statements, c.x, r.Message)
 			if c.want == solver.Failed {
-				assert.Contains(t, r.Message, "stopped on a slope")
+				assert.Contains(t, r.Message, "not shown to be optimal")
 				assert.False(t, r.Global)
 			}
 		}
@@ -56,6 +56,6 @@ func TestAStopOnASlopeIsNotSolved(t *testing.T) {
 
 func TestALocalOptimumFarOutIsNotOutrunByAnother(t *testing.T) {
 	x := 1e9 * (2*math.Pi - math.Acos(0.01))
-	_, r := solveText(t, stubborn{x: []float64{x}}, "x = variable(bounds=[1e9, 1e11]); minimize sin(x / 1e9) - x / 1e11")
+	r := solveUnscaled(t, stubborn{x: []float64{x}}, "x = variable(bounds=[1e9, 1e11]); minimize sin(x / 1e9) - x / 1e11")
 	assert.Equal(t, solver.Solved, r.Status, r.Message)
 }

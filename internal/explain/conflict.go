@@ -5,25 +5,44 @@ import (
 	"slices"
 
 	"github.com/nlpx-go/nlpx/internal/flat"
+	"github.com/nlpx-go/nlpx/internal/kernel"
+	"github.com/nlpx-go/nlpx/internal/kkt"
 )
 
-// Conflicts looks for sets of constraints that cannot all hold, or else
-// reports whether it met a feasible point. It may find neither.
+// Feasibility returns a feasible point, or else reports whether the problem of least violation has an
+// optimum above zero, whose multipliers then show that the rows conflict. It may find neither.
+func (f *Failure) Feasibility(ctx context.Context) (feasible []float64, conflicts bool) {
+	// Far out, rounding would excuse any violation.
+	holds := func(x []float64) bool {
+		_, violation := f.judge(x)
+		return violation == 0 && kernel.Largest(x) <= huge*kkt.Far
+	}
+	if holds(f.X) {
+		return f.X, false
+	}
+	s := newSearch(f)
+	switch all := s.leastViolation(ctx); {
+	case all.infeasible():
+		f.search, f.least = s, all
+		return nil, true
+	case all != nil && holds(all.x):
+		return all.x, false
+	}
+	return nil, false
+}
+
+// Conflicts narrows what Feasibility found to sets of constraints that cannot all hold.
 //
 // The multipliers of the problem of least violation single out the rows that
 // take part, and a deletion filter removes those that the conflict can do
 // without. See Chinneck, Feasibility and Infeasibility in Optimization (2008).
-func (f *Failure) Conflicts(ctx context.Context) (d Diagnosis, feasible bool) {
+func (f *Failure) Conflicts(ctx context.Context) (d Diagnosis) {
 	if f.Run.Infeasible != "" {
-		return f.contradictions(), false
+		return f.contradictions()
 	}
-	s := newSearch(f)
-	all := s.leastViolation(ctx)
+	s, all := f.search, f.least
 	if all == nil {
-		return d, false
-	}
-	if !all.infeasible() {
-		return d, f.Instance.Judge(f.Run.Unknowns(all.x), f.Tolerance).Fault == ""
+		return d
 	}
 	queue := s.parts(all)
 	for len(queue) > 0 && len(d.Conflicts) < maxConflicts {
@@ -49,7 +68,7 @@ func (f *Failure) Conflicts(ctx context.Context) (d Diagnosis, feasible bool) {
 		d.Conflicts = append(d.Conflicts, s.conflict(s.filter(ctx, all)))
 	}
 	d.MoreConflicts = len(queue)
-	return d, false
+	return d
 }
 
 func has(sorted []int, i int) bool {
@@ -65,7 +84,7 @@ func (s *search) leastViolation(ctx context.Context) *trial {
 			rows = append(rows, i)
 		}
 	}
-	if size := largest(s.X); size <= huge*max(1, largest(s.NLP.Start)) {
+	if size := kernel.Largest(s.X); size <= kkt.Far*max(1, kernel.Largest(s.NLP.Start)) {
 		if t := s.try(ctx, rows, nil, s.X); t != nil || slices.Equal(s.X, s.NLP.Start) {
 			return t
 		}

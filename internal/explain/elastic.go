@@ -15,7 +15,7 @@ type side struct {
 
 // An elastic is the problem of least violation for some rows of an NLP:
 //
-//	minimize Σ wᵢ(pᵢ + nᵢ)  subject to  sᵢloᵢ ≤ sᵢgᵢ(x) + pᵢ − nᵢ ≤ sᵢhiᵢ,  p, n ≥ 0.
+//	minimize Σ wᵢ(pᵢ + nᵢ)  subject to  loᵢ ≤ gᵢ(x) + pᵢ − nᵢ ≤ hiᵢ,  p, n ≥ 0.
 //
 // Its variables are those of the rows, and then the slacks. The others stay where they are.
 type elastic struct {
@@ -70,7 +70,7 @@ func (e *elastic) addVariable(lower, upper, start float64) {
 
 func (e *elastic) addRow(i int, place []int32) {
 	s, row := e.s, len(e.RowLower)
-	lo, hi, value := s.scale[i]*s.NLP.RowLower[i], s.scale[i]*s.NLP.RowUpper[i], s.scale[i]*s.values[i]
+	lo, hi, value := s.NLP.RowLower[i], s.NLP.RowUpper[i], s.values[i]
 	e.RowLower, e.RowUpper, e.Linear = append(e.RowLower, lo), append(e.RowUpper, hi), append(e.Linear, s.NLP.Linear[i])
 	entry := func(column int32, source int) {
 		e.Jacobian.Rows, e.Jacobian.Cols = append(e.Jacobian.Rows, int32(row)), append(e.Jacobian.Cols, column)

@@ -22,14 +22,19 @@ type Failure struct {
 	Problem  *canon.Problem
 	Instance *canon.Instance
 	Run      *canon.Run
-	NLP      *solver.NLP
-	// X is the solver's last point, after Iterations.
+	// NLP is in the units of the run.
+	NLP *solver.NLP
+	// X is the solver's last point in those units, after Iterations.
 	X          []float64
 	Iterations int
-	// Tolerance is the violation up to which a point counts as feasible.
+	// Tolerance is the relative violation up to which a point counts as feasible.
 	Tolerance float64
 	// Examiner solves the problems of least violation.
 	Examiner solver.Solver
+
+	// Feasibility leaves these for Conflicts, if it finds a least violation above zero.
+	search *search
+	least  *trial
 }
 
 // A Diagnosis is what was found. The root package documents its parts.

@@ -44,7 +44,7 @@ func compile(t *testing.T, model string) *engine.Program {
 
 func solve(t *testing.T, s solver.Solver, model string) *engine.Result {
 	t.Helper()
-	r, err := compile(t, model).Solve(t.Context(), engine.Options{Solver: s, Examiner: ipm.Solver{}})
+	r, err := compile(t, model).Solve(t.Context(), engine.Options{Solver: s})
 	require.NoError(t, err, model)
 	return r
 }
@@ -188,9 +188,9 @@ func TestNoSearchOutlivesItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	late := solverFunc(func(p *solver.NLP) solver.Result { cancel(); return quitter(p) })
-	r, err := compile(t, "x = variable(2); st sum(x) >= 3; st sum(x) <= 1").Solve(ctx, engine.Options{Solver: late, Examiner: ipm.Solver{}})
+	r, err := compile(t, "x = variable(2); st sum(x) >= 3; st sum(x) <= 1").Solve(ctx, engine.Options{Solver: late})
 	require.NoError(t, err)
-	assert.Equal(t, solver.Infeasible, r.Status)
+	assert.Equal(t, solver.Interrupted, r.Status, "there was no time for evidence")
 	assert.Nil(t, r.Diagnosis)
 }
 
@@ -227,12 +227,24 @@ func TestABoundedModelIsNotCalledUnbounded(t *testing.T) {
 		far + "maximize log(x); st x <= 1e30":      solver.Failed,
 		far + "maximize log(x); st log(x) <= 60":   solver.Failed,
 		far + "minimize x ** -0.01":                solver.Failed,
+		far + "minimize x ** -0.0005":              solver.Failed,
+		far + "minimize x ** -1e-6":                solver.Failed,
+		far + "maximize log(x) - x / 1e200":        solver.Failed,
+		far + "maximize log(x - 9e8)":              solver.Unbounded,
+		far + "maximize 1e6 + log(x)":              solver.Unbounded,
+		far + "maximize log(x) - x ** -0.1":        solver.Unbounded,
 		near + "minimize log(x)":                   solver.Unbounded,
 		near + "minimize log(x + 1e-30)":           solver.Failed,
 		near + "minimize log(x); st log(x) >= -50": solver.Failed,
 	} {
 		assert.Equal(t, want, solve(t, stuck, model).Status, model)
 	}
+}
+
+// The minimum is at 2.5e79.
+func TestAVeryFarMinimumIsNotCalledUnbounded(t *testing.T) {
+	r := solve(t, ipm.Solver{}, "x = variable(lower=1, start=2); minimize -x ** 0.5 + 1e-40 * x")
+	assert.NotEqual(t, solver.Unbounded, r.Status)
 }
 
 func TestInvalidNumberAtTheStart(t *testing.T) {

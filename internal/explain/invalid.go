@@ -5,9 +5,10 @@ import (
 	"slices"
 
 	"github.com/nlpx-go/nlpx/internal/flat"
+	"github.com/nlpx-go/nlpx/internal/kernel"
 )
 
-// Invalid finds the first operation whose value is not finite at a point of
+// Invalid finds the first operation whose value is not finite at an unscaled point of
 // the smooth problem, or else whose first or second derivative is. It may return nil.
 func (f *Failure) Invalid(x []float64) *InvalidNumber {
 	if slices.ContainsFunc(x, notFinite) {
@@ -59,7 +60,7 @@ func (f *Failure) derivativeBounds(values []float64) (slopes, bends []float64) {
 			continue
 		}
 		args := smooth.Args(flat.ID(i))
-		first, second := partials(smooth.DAG, flat.ID(i), values)
+		first, second := smooth.Partials(flat.ID(i), values)
 		for k, partial := range first {
 			if !moves[args[k]] {
 				continue
@@ -77,24 +78,6 @@ func (f *Failure) derivativeBounds(values []float64) (slopes, bends []float64) {
 	return slopes, bends
 }
 
-// partials returns a node's derivatives by its arguments: the first, and the matrix of the second unless that is zero.
-func partials(d *flat.DAG, id flat.ID, values []float64) (first, second []float64) {
-	args := d.Args(id)
-	switch op := d.Nodes[id].Op; {
-	case op == flat.Linear || op == flat.Dense:
-		return d.Coefs(id), nil
-	case op == flat.Product:
-		return []float64{values[args[1]], values[args[0]]}, []float64{0, 1, 1, 0}
-	case op == flat.Call && d.Atom(id).Unary != nil:
-		_, df, d2f := d.Atom(id).Unary(values[args[0]])
-		return []float64{df}, []float64{d2f}
-	case op == flat.Call && d.Atom(id).Binary != nil:
-		p := d.Atom(id).Binary(values[args[0]], values[args[1]])
-		return []float64{p.X, p.Y}, []float64{p.XX, p.XY, p.XY, p.YY}
-	}
-	return nil, nil // it serves only to give a start
-}
-
 func (f *Failure) invalidAt(id flat.ID, order int, x, values []float64) *InvalidNumber {
 	smooth := f.Problem.Smooth
 	bad := &InvalidNumber{Atom: "+", Source: smooth.SourceOf(id), Index: f.indexOf(f.counterpart(id, values, f.Run.ModelValues(x))), Derivative: order}
@@ -108,7 +91,7 @@ func (f *Failure) invalidAt(id flat.ID, order int, x, values []float64) *Invalid
 	case flat.Product:
 		bad.Atom = "*"
 	default:
-		bad.Arguments = []float64{largest(bad.Arguments)}
+		bad.Arguments = []float64{kernel.Largest(bad.Arguments)}
 	}
 	return bad
 }

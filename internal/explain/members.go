@@ -7,6 +7,7 @@ import (
 	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/canon"
 	"github.com/nlpx-go/nlpx/internal/flat"
+	"github.com/nlpx-go/nlpx/internal/kkt"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -69,11 +70,11 @@ func (f *Failure) name(origins []canon.Origin) (c Conflict) {
 		return cmp.Or(cmp.Compare(a.Call, b.Call), cmp.Compare(a.Unknown, b.Unknown), cmp.Compare(a.Row, b.Row))
 	}
 	slices.SortStableFunc(origins, inOrder)
-	values := f.Run.ModelValues(f.X)
+	values, units := f.Run.ModelValues(f.Run.Units.Point(f.X)), f.Run.ModelUnits()
 	var suspects []suspect
 	for _, origin := range slices.Compact(origins) {
 		if origin.Row >= 0 || origin.Unknown >= 0 || origin.Call != flat.None {
-			suspects = append(suspects, suspect{origin, f.violation(origin, values)})
+			suspects = append(suspects, suspect{origin, f.violation(origin, values, units)})
 		}
 	}
 	slices.SortStableFunc(suspects, func(a, b suspect) int { return cmp.Compare(b.violation, a.violation) })
@@ -84,7 +85,7 @@ func (f *Failure) name(origins []canon.Origin) (c Conflict) {
 		if s.Call == flat.None {
 			c.Members = append(c.Members, f.member(s))
 		} else if domains++; domains <= maxShown { // each takes a pass over the model
-			c.Members = append(c.Members, f.domainMember(s.Call, values))
+			c.Members = append(c.Members, f.domainMember(s.Call, values, units))
 		} else {
 			c.More++
 		}
@@ -105,8 +106,8 @@ func (f *Failure) statement(s suspect) any {
 	return nil
 }
 
-// violation returns by how much a row or a declared bound is missed, given the values of the model's nodes.
-func (f *Failure) violation(origin canon.Origin, values []float64) (by float64) {
+// violation returns by how much a row or a declared bound is missed, given the values and units of the model's nodes.
+func (f *Failure) violation(origin canon.Origin, values, units []float64) (by float64) {
 	m := f.Problem.Model
 	row := flat.Row{Lower: flat.None, Upper: flat.None}
 	switch i := origin.Unknown; {
@@ -123,11 +124,14 @@ func (f *Failure) violation(origin canon.Origin, values []float64) (by float64) 
 	if row.Upper != flat.None {
 		by = max(by, values[row.Body]-values[row.Upper])
 	}
-	return f.beyondTolerance(by)
+	if by == 0 {
+		return 0
+	}
+	return f.beyondTolerance(by, units[row.Body])
 }
 
-func (f *Failure) beyondTolerance(violation float64) float64 {
-	if violation <= f.Tolerance {
+func (f *Failure) beyondTolerance(violation, unit float64) float64 {
+	if violation <= f.Tolerance*kkt.Floor*unit {
 		return 0
 	}
 	return violation
@@ -149,12 +153,12 @@ func (f *Failure) member(s suspect) Member {
 	return member
 }
 
-func (f *Failure) domainMember(call flat.ID, values []float64) Member {
+func (f *Failure) domainMember(call flat.ID, values, units []float64) Member {
 	m, smooth := f.Problem.Model, f.Problem.Smooth
 	member := Member{Kind: domain, Name: smooth.OriginOf(call).String(), Pass: -1, Source: smooth.SourceOf(call)}
-	if id := f.counterpart(call, f.smoothValues(f.X), values); id != flat.None {
+	if id := f.counterpart(call, f.smoothValues(f.Run.Units.Point(f.X)), values); id != flat.None {
 		interpreter := flat.Interpreter{DAG: m.DAG}
-		member.Index, member.Violation = f.indexOf(id), f.beyondTolerance(interpreter.Pull(m.Atom(id), interpreter.ArgValues(id, values)))
+		member.Index, member.Violation = f.indexOf(id), f.beyondTolerance(interpreter.Pull(m.Atom(id), interpreter.ArgValues(id, values)), units[m.Args(id)[0]])
 	}
 	return member
 }

@@ -39,7 +39,7 @@ func (o elasticOracles) Constraints(dst, x []float64) error {
 	e, s := o.e, o.e.s
 	_ = s.NLP.Oracles.Constraints(s.values, e.whole(x))
 	for k, i := range e.rows {
-		dst[k] = s.scale[i] * s.values[i]
+		dst[k] = s.values[i]
 	}
 	for k, slack := range e.slacks {
 		dst[slack.row] += slack.sign * x[len(e.columns)+k]
@@ -54,7 +54,7 @@ func (o elasticOracles) Jacobian(dst, x []float64) error {
 		if source < 0 {
 			dst[k] = e.slacks[int(e.Jacobian.Cols[k])-len(e.columns)].sign
 		} else {
-			dst[k] = s.scale[e.rows[e.Jacobian.Rows[k]]] * s.jacobian[source]
+			dst[k] = s.jacobian[source]
 		}
 	}
 	return checkFinite(dst)
@@ -67,7 +67,7 @@ func (o elasticOracles) Hessian(dst, x []float64, _ float64, y []float64) error 
 	}
 	clear(s.y)
 	for k, i := range e.rows {
-		s.y[i] = s.scale[i] * y[k]
+		s.y[i] = y[k]
 	}
 	_ = s.NLP.Oracles.Hessian(s.hessian, e.whole(x), 0, s.y)
 	for k, source := range e.hessian {

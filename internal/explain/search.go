@@ -5,17 +5,17 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/kkt"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
-// negligible is the multiplier of a scaled row or of a bound below which it plays no part.
+// negligible is the multiplier of a row or of a bound below which it plays no part.
 const negligible = 1e-6
 
 // A search solves problems of least violation until its budget is spent.
 type search struct {
 	*Failure
-	first []int     // where each row begins in the Jacobian
-	scale []float64 // of each row, so that multipliers can be compared
+	first []int // where each row begins in the Jacobian
 	// The budget counts iterations times entries, and not time, so that a search can be repeated.
 	budget, size                 int
 	values, y, jacobian, hessian []float64 // scratch
@@ -40,27 +40,12 @@ func rowStarts(p *solver.NLP) []int {
 func newSearch(f *Failure) *search {
 	const solves, shortSolve, least = 2, 40, 500_000
 	m, size := len(f.NLP.RowLower), sizeOf(f.NLP)
-	s := &search{
-		Failure: f, first: rowStarts(f.NLP), scale: make([]float64, m),
+	return &search{
+		Failure: f, first: rowStarts(f.NLP),
 		size: size, budget: least + solves*max(f.Iterations, shortSolve)*size,
 		values: make([]float64, m), y: make([]float64, m),
 		jacobian: make([]float64, f.NLP.Jacobian.Len()), hessian: make([]float64, f.NLP.Hessian.Len()),
 	}
-	_ = f.NLP.Oracles.Jacobian(s.jacobian, f.NLP.Start) // only linear rows are read
-	for i := range s.scale {
-		s.scale[i] = 1
-		if slope := largest(s.jacobian[s.first[i]:s.first[i+1]]); f.NLP.Linear[i] && slope > 0 && !notFinite(slope) {
-			s.scale[i] = 1 / slope
-		}
-	}
-	return s
-}
-
-func largest(values []float64) (size float64) {
-	for _, v := range values {
-		size = max(size, math.Abs(v))
-	}
-	return size
 }
 
 func (s *search) columnsOf(row int) []int32 { return s.NLP.Jacobian.Cols[s.first[row]:s.first[row+1]] }
@@ -125,7 +110,7 @@ func (s *search) try(ctx context.Context, rows []int, dropped []side, from []flo
 			t.support = append(t.support, i)
 		}
 		// A row that must be missed has its whole weight as its multiplier, unlike one missed by rounding.
-		if by := max(s.NLP.RowLower[i]-s.values[i], s.values[i]-s.NLP.RowUpper[i]); by > s.Tolerance && y > s.weight(i)/2 {
+		if by := max(s.NLP.RowLower[i]-s.values[i], s.values[i]-s.NLP.RowUpper[i]); by > s.Tolerance*max(kkt.Floor, math.Abs(s.values[i])) && y > s.weight(i)/2 {
 			t.missed[i] = true
 		}
 	}

@@ -146,3 +146,18 @@ func (d *DAG) Reach(marked []bool) {
 		}
 	}
 }
+
+// WithCallArgs returns a copy of a finished DAG in which calls have other arguments, which must precede them too.
+func (d *DAG) WithCallArgs(replace func(arg ID) ID) *DAG {
+	c := *d
+	c.args = slices.Clone(d.args)
+	for id, n := range c.Nodes {
+		if n.Op == Call {
+			args := c.Args(ID(id))
+			for k, arg := range args {
+				args[k] = replace(arg)
+			}
+		}
+	}
+	return &c
+}

@@ -153,3 +153,24 @@ func (in *Interpreter) Pull(atom *graph.Atom, args []float64) (distance float64)
 	}
 	return distance
 }
+
+// Partials returns a node's derivatives by its arguments: the first, and the matrix of the second unless that is zero.
+// There are none for an atom that has a Rewrite.
+func (d *DAG) Partials(id ID, values []float64) (first, second []float64) {
+	args := d.Args(id)
+	switch op := d.Nodes[id].Op; {
+	case op == Linear || op == Dense:
+		return d.Coefs(id), nil
+	case op == Assume:
+		return []float64{1}, nil
+	case op == Product:
+		return []float64{values[args[1]], values[args[0]]}, []float64{0, 1, 1, 0}
+	case op == Call && d.Atom(id).Unary != nil:
+		_, df, d2f := d.Atom(id).Unary(values[args[0]])
+		return []float64{df}, []float64{d2f}
+	case op == Call && d.Atom(id).Binary != nil:
+		p := d.Atom(id).Binary(values[args[0]], values[args[1]])
+		return []float64{p.X, p.Y}, []float64{p.XX, p.XY, p.XY, p.YY}
+	}
+	return nil, nil
+}

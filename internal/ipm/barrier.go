@@ -21,12 +21,11 @@ type barrierState struct {
 	steps  *freeState
 }
 
-// startBarrier takes the complementarity that the solve must reach.
-func (m *method) startBarrier(adaptive bool, tolerance float64) {
+func (m *method) startBarrier(adaptive bool) {
 	b := &m.barrier
 	b.adaptive = adaptive && !b.gentle && len(m.bounds) > 0
 	b.free, b.recent = b.adaptive, nil
-	b.least, b.most = min(m.tolerance/20, 10*tolerance), 1e3*max(m.mu, m.complementarity())
+	b.least, b.most = m.tolerance/100, 1e3*max(m.mu, m.complementarity())
 	if b.adaptive && b.steps == nil {
 		b.steps = newFreeState(m.shape)
 	}
@@ -50,7 +49,7 @@ func (m *method) setMu(mu float64) {
 
 func (m *method) updateBarrier() error {
 	b, stalled := &m.barrier, m.search.stalled()
-	if b.adaptive && !m.search.watching() {
+	if b.adaptive {
 		if progress := m.makesProgress() && !stalled; progress {
 			b.free = true
 		} else if b.free {

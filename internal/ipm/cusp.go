@@ -14,7 +14,7 @@ func (m *method) hasCusp() bool {
 	}
 	var concave []bound
 	for _, b := range m.bounds {
-		if m.ownCurvature(b) < 0 && b.sign*m.gradient[b.index] > 0 {
+		if m.ownCurvature(b.index) < 0 && b.sign*m.gradient[b.index] > 0 {
 			concave = append(concave, b)
 		}
 	}
@@ -37,12 +37,12 @@ func (m *method) hasCusp() bool {
 	})
 }
 
-// ownCurvature returns the diagonal entry of the Hessian for the variable of a bound.
-func (m *method) ownCurvature(b bound) float64 {
-	if int(b.index) >= len(m.diagonalOf) || m.diagonalOf[b.index] < 0 {
+// ownCurvature returns the diagonal entry of the Hessian for a variable or a slack.
+func (m *method) ownCurvature(index int32) float64 {
+	if int(index) >= len(m.diagonalOf) || m.diagonalOf[index] < 0 {
 		return 0
 	}
-	return m.system.hessian[m.diagonalOf[b.index]]
+	return m.system.hessian[m.diagonalOf[index]]
 }
 
 // followCusps raises the multiplier of a bound towards which the slope grows
@@ -53,7 +53,7 @@ func (m *method) followCusps() {
 	const near, steep = 1e-2, 0.05
 	for k, b := range m.bounds {
 		gap, lag := m.at.gaps[k], b.sign*m.residual[b.index]
-		if gap < near && lag > 0 && -m.ownCurvature(b)*gap > max(steep*lag, 1) {
+		if gap < near && lag > 0 && -m.ownCurvature(b.index)*gap > max(steep*lag, 1) {
 			m.at.z[k] += lag
 			m.residual[b.index] = 0
 		}

@@ -13,11 +13,6 @@ func newDirection(s *shape) *direction {
 	return &direction{vy: vy, v: vy[:s.size()], y: vy[s.size():], z: make([]float64, len(s.bounds))}
 }
 
-func (d *direction) copyFrom(other *direction) {
-	copy(d.vy, other.vy)
-	copy(d.z, other.z)
-}
-
 // newStep updates μ and computes the Newton step.
 func (m *method) newStep() error {
 	m.loadCurvature()

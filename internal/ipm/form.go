@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/kkt"
 	"github.com/nlpx-go/nlpx/internal/ldl"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -28,6 +29,8 @@ type structure struct {
 	diagonalOf []int32
 	// curved is set for the variables that have, or may have, an entry in the Hessian.
 	curved []bool
+	// allLinear is set if the multipliers are known to have no part in the Hessian.
+	allLinear bool
 	// analysis is of the KKT matrix, and is made when first needed.
 	analysis *ldl.Analysis
 }
@@ -39,13 +42,8 @@ type keptPattern struct {
 	source []int32
 }
 
-// coincide reports whether two bounds leave no room between them.
-func coincide(lower, upper float64) bool {
-	return isFinite(upper-lower) && upper-lower <= 4*epsilon*max(abs(lower), abs(upper))
-}
-
 func newForm(p *solver.NLP, withHessian bool) *form {
-	variables, columnOf := renumber(len(p.Lower), func(i int) bool { return !coincide(p.Lower[i], p.Upper[i]) })
+	variables, columnOf := renumber(len(p.Lower), func(i int) bool { return !kkt.Coincide(p.Lower[i], p.Upper[i]) })
 	rows, rowOf := renumber(len(p.RowLower), func(i int) bool { return !math.IsInf(p.RowLower[i], -1) || !math.IsInf(p.RowUpper[i], 1) })
 	kept := selection{variables, rows, withHessian}
 	if s := recall(p, kept); s != nil {
@@ -56,6 +54,7 @@ func newForm(p *solver.NLP, withHessian bool) *form {
 	if withHessian {
 		s.hessian = keep(p.Hessian, columnOf, columnOf, whole)
 	}
+	s.allLinear = !slices.ContainsFunc(rows, func(i int32) bool { return p.Linear == nil || !p.Linear[i] })
 	s.jacobian.cut(false)
 	s.hessian.cut(true)
 	s.diagonalOf = slices.Repeat([]int32{-1}, len(variables))
@@ -71,16 +70,6 @@ func newForm(p *solver.NLP, withHessian bool) *form {
 
 // isLinear reports whether a kept row is known to be linear.
 func (f *form) isLinear(row int) bool { return f.nlp.Linear != nil && f.nlp.Linear[f.rows[row]] }
-
-// hasOnlyLinearRows reports whether the multipliers are known to have no part in the Hessian.
-func (f *form) hasOnlyLinearRows() bool {
-	for row := range f.rows {
-		if !f.isLinear(row) {
-			return false
-		}
-	}
-	return true
-}
 
 // countBounds returns the number of bounds on the variables and on the slacks of inequalities.
 func (f *form) countBounds() (n int) {

@@ -93,7 +93,7 @@ func (m *method) tryBent() (taken bool, err error) {
 		return false, nil
 	}
 	from := m.baseHere()
-	if alpha, _ := m.longestSteps(m.step); m.try(m.step, alpha) && m.passes(from, alpha) && m.finish(from, m.step, alpha, alpha) {
+	if alpha := m.firstStep(); m.try(m.step, alpha) && m.passes(from, alpha) && m.finish(from, m.step, alpha, alpha) {
 		return true, nil
 	}
 	m.search.trials = 0

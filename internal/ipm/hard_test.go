@@ -1,10 +1,13 @@
-package ipm
+package ipm_test
 
 import (
 	"fmt"
+	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -44,5 +47,39 @@ func TestVerdictsAreNotMistaken(t *testing.T) {
 		r := solve(t, model)
 		assert.Equal(t, want, r.Status, "%s: %s", model, r.Message)
 	}
-	assert.Contains(t, solve(t, "x = variable(); maximize log(log(x))").Message, "still improves further out")
+	assert.Contains(t, solve(t, "x = variable(); maximize log(log(x))").Message, "no feasible ray was found")
+}
+
+func TestACurvedSetOfMinimaIsNotFollowed(t *testing.T) {
+	random, iterations := rand.New(rand.NewPCG(3, 3)), 0
+	for range 12 {
+		// The factors can trade their scales, and the barrier prefers a far end of that trade.
+		model := fmt.Sprintf("x = variable((20, 3), lower=0, upper=1, start=%s); y = variable((3, 10), lower=0, start=%s); "+
+			"minimize sum_squares(x @ y - %s)", matrix(random, 20, 3, 1), matrix(random, 3, 10, 1), matrix(random, 20, 10, 1))
+		r := solve(t, model)
+		require.Equal(t, solver.Solved, r.Status, model)
+		iterations += r.Iterations
+	}
+	assert.Less(t, iterations, 12*40)
+}
+
+// matrix writes out random entries between 0 and most.
+func matrix(random *rand.Rand, rows, cols int, most float64) string {
+	entries := make([][]float64, rows)
+	for i := range entries {
+		for range cols {
+			entries[i] = append(entries[i], most*random.Float64())
+		}
+	}
+	return strings.ReplaceAll(fmt.Sprint(entries), " ", ", ")
+}
+
+func TestAFeasibleStartKeepsItsBasin(t *testing.T) {
+	// The other corner is a local minimum of -3.
+	requireOptimum(t, -5, 1e-7, solve(t, "v = variable(2, lower=-1, upper=1, start=[-1, 1]); minimize sum_squares(v) + 6 * v[0] * v[1] + v[0]"))
+}
+
+func TestContradictoryRowsAreFoundWhileTheObjectiveFalls(t *testing.T) {
+	r := solve(t, "x = variable(4); minimize x[0]; subject to sum(x) <= -1; subject to sum(x) >= 0")
+	assert.Equal(t, solver.Infeasible, r.Status, r.Message)
 }

@@ -1,4 +1,4 @@
-package ipm
+package ipm_test
 
 import (
 	"context"
@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/nlpx-go/nlpx/internal/engine"
+	"github.com/nlpx-go/nlpx/internal/ipm"
 	"github.com/nlpx-go/nlpx/internal/lang"
 	"github.com/nlpx-go/nlpx/pkg/atoms"
 	"github.com/nlpx-go/nlpx/pkg/solver"
@@ -33,13 +34,13 @@ func compile(t *testing.T, model string) *engine.Program {
 	return p
 }
 
-// withNLP calls use with the smooth problem of a model.
+// withNLP calls use with the smooth problem of a model, as a solver first gets it.
 func withNLP(t *testing.T, model string, use func(p *solver.NLP)) {
 	t.Helper()
 	_, err := compile(t, model).Solve(t.Context(), engine.Options{
 		Solver: solverFunc(func(_ context.Context, p *solver.NLP, _ solver.Options) (solver.Result, error) {
 			use(p)
-			return solver.Result{}, nil
+			return solver.Result{Status: solver.Limit}, nil
 		}),
 	})
 	require.NoError(t, err)
@@ -81,7 +82,7 @@ func solve(t *testing.T, model string, native ...string) *engine.Result {
 	opts.Solver = solverFunc(func(ctx context.Context, p *solver.NLP, opts solver.Options) (solver.Result, error) {
 		inner := *p
 		inner.Oracles = fenced{p.Oracles, t, p}
-		r, err := Solver{}.Solve(ctx, &inner, opts)
+		r, err := ipm.Solver{}.Solve(ctx, &inner, opts)
 		if r.Status == solver.Solved {
 			checkConditions(t, p, r)
 		}

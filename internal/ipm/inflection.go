@@ -35,7 +35,11 @@ func (m *method) slide(d []float64) bool {
 		if !m.evaluate(m.trial) || m.trial.theta > m.at.theta+m.tolerance/100 {
 			return false
 		}
-		if gain := m.at.f - m.trial.f; gain > worthwhile+norm1(m.at.y)*m.at.theta && m.accept(m.step, alpha) {
+		gain := m.at.f - m.trial.f
+		if gain < -worthwhile {
+			return false // what lies beyond a rise is another basin
+		}
+		if gain > worthwhile+norm1(m.at.y)*m.at.theta && m.accept(m.step, alpha) {
 			m.reopenBarrier(gain)
 			return true
 		}

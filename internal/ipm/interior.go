@@ -1,5 +1,7 @@
 package ipm
 
+import "github.com/nlpx-go/nlpx/internal/kkt"
+
 // An opening makes an interior for a feasible set that has none, as when
 // equalities hold a variable on its bound. The barrier problem then has no
 // solution: the gaps shrink with the violation, and the multipliers grow
@@ -16,20 +18,20 @@ type opening struct {
 }
 
 // mayShift spares a nonlinear row until a retry: where it is flat, the least shift moves the optimum far.
-func (a *attempt) mayShift(row int) bool { return a.isLinear(row) || a.p.how.slop > 0 }
+func (a *attempt) mayShift(row int) bool { return a.isLinear(row) || a.p.how.retry }
 
 // watchInterior shifts the rows, once, if short steps at nearly feasible points only inflate the multipliers.
 func (a *attempt) watchInterior() {
 	const patience, growth = 4, 30
 	o := &a.opening
 	// On a cusp the multipliers must grow, and the least shift costs much.
-	if o.done || a.solved != nil || a.barrier.gentle || len(a.bounds) == 0 {
+	if o.done || a.best != nil || a.barrier.gentle || len(a.bounds) == 0 {
 		return
 	}
-	margin, miss := min(a.tolerance, solvedViolation)/2, 0.0
+	margin, miss := min(a.tolerance, feasibleViolation)*kkt.Floor/2, 0.0
 	for row, c := range a.at.c {
 		if a.mayShift(row) {
-			miss = larger(miss, abs(c)/smaller(1, a.p.rowScale[row]))
+			miss = larger(miss, abs(c))
 		}
 	}
 	if miss > margin {
@@ -47,7 +49,7 @@ func (a *attempt) watchInterior() {
 	}
 	size := max(1, normInf(a.at.y))
 	o.least = min(o.least, size)
-	if o.from == nil || o.short < patience || size < growth*o.least || a.search.watching() {
+	if o.from == nil || o.short < patience || size < growth*o.least {
 		return
 	}
 	a.open(margin)

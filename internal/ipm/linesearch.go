@@ -1,33 +1,21 @@
 package ipm
 
-import "github.com/nlpx-go/nlpx/internal/kernel"
+import (
+	"github.com/nlpx-go/nlpx/internal/kernel"
+)
 
 // searchState is what the line search remembers from step to step.
 type searchState struct {
 	filter             filter
 	thetaMin, thetaMax float64
-	// These count steps in a row: too small to measure, cut short, and cut short by the filter alone.
-	tiny, shortened, filtered int
-	resets                    int
-	blocked                   bool // the filter alone refused the last trial
-	watchdog                  watchdog
-	crawl                     crawl
+	tiny               int // counts the steps in a row that were too small to measure
+	crawl              crawl
 
 	corrected *direction
 	shifted   []float64
 	// For the log.
 	primal, dual float64
 	trials       int
-}
-
-// A watchdog lets a few full steps pass unchecked, where the filter keeps
-// cutting them short, and goes back if they gain nothing (section 3.2).
-type watchdog struct {
-	left  int // steps; zero if it is off
-	base  base
-	alpha float64
-	at    *iterate
-	step  *direction
 }
 
 // A crawl is a run of steps over which the violation has hardly fallen.
@@ -41,9 +29,6 @@ type crawl struct {
 func (m *method) jammed() bool {
 	const patience, short, progress = 20, 0.02, 0.9
 	c := &m.search.crawl
-	if m.search.watching() {
-		return false
-	}
 	if m.at.theta < progress*c.theta || normInf(m.at.c) <= 10*m.tolerance || c.steps >= 2*patience || c.theta == 0 {
 		*c = crawl{theta: m.at.theta}
 	}
@@ -64,29 +49,13 @@ func (m *method) startSearch(growth float64) {
 	s := &m.search
 	// The ceiling is on a sum over rows, so it allows for their number.
 	s.thetaMin, s.thetaMax = 1e-4*max(1, m.at.theta), growth*max(1, m.at.theta, float64(len(m.rows))/100)
-	s.thetaMax = max(s.thetaMax, m.rowTerms()/10)
 	s.corrected, s.shifted = newDirection(m.shape), make([]float64, len(m.rows))
 }
 
-// rowTerms adds up the rows' terms. Where they are huge, a violation is small beside them although it is large beside 1.
-func (m *method) rowTerms() (sum float64) {
-	for k, value := range m.jacobianValues {
-		sum += abs(value * m.at.v[m.jacobian.Cols[k]])
-	}
-	return sum
-}
-
 // restart forgets what holds only for one barrier problem.
-func (s *searchState) restart() {
-	s.filter, s.filtered = s.filter[:0], 0
-	s.interrupt()
-}
+func (s *searchState) restart() { s.filter, s.tiny = s.filter[:0], 0 }
 
-// interrupt forgets what holds only for an unbroken run of steps.
-func (s *searchState) interrupt() { s.tiny, s.shortened, s.watchdog.left = 0, 0, 0 }
-
-func (s *searchState) stalled() bool  { return s.tiny >= 2 }
-func (s *searchState) watching() bool { return s.watchdog.left > 0 }
+func (s *searchState) stalled() bool { return s.tiny >= 2 }
 
 func (m *method) meritOf(it *iterate) merit { return merit{it.theta, it.phi(m.mu)} }
 
@@ -96,7 +65,6 @@ func (m *method) baseHere() base {
 
 // lineSearch moves along the step, or returns errStuck.
 func (m *method) lineSearch() error {
-	const patience = 10
 	s := &m.search
 	if s.trials = 0; m.jammed() {
 		return errStuck
@@ -104,22 +72,24 @@ func (m *method) lineSearch() error {
 	if taken, err := m.tryBent(); taken || err != nil {
 		return err
 	}
-	longest, _ := m.longestSteps(m.step)
-	if !s.watching() && m.isTiny(m.step) && m.try(m.step, longest) && m.accept(m.step, longest) {
+	longest := m.firstStep()
+	if m.isTiny(m.step) && m.try(m.step, longest) && m.accept(m.step, longest) {
 		s.tiny++
 		return nil
 	}
 	s.tiny = 0
-	if s.shortened >= patience && !s.watching() {
-		m.startWatchdog(longest)
-	}
-	if s.watching() {
-		if m.watch(longest) {
-			return nil
-		}
-		longest = s.watchdog.alpha / 2
-	}
 	return m.backtrack(longest)
+}
+
+// firstStep returns the step length to try first. A step may be only so many times the size of the
+// iterate, and far fewer under nonlinear rows, where the filter takes almost any violation for a lower objective.
+func (m *method) firstStep() float64 {
+	alpha, _ := m.longestSteps(m.step)
+	reach := 10.0
+	if m.allLinear {
+		reach = 1e6
+	}
+	return smaller(alpha, reach*max(1, normInf(m.at.v))/normInf(m.step.v))
 }
 
 // isTiny reports whether rounding would hide the effect of a step (section 3.9).
@@ -134,17 +104,14 @@ func (m *method) isTiny(d *direction) bool {
 
 func (m *method) backtrack(alpha float64) error {
 	const shortest = 1e-18
+	longest := alpha
 	s, from := &m.search, m.baseHere()
-	s.blocked = false
-	for first := true; first || alpha > max(from.shortestStep(), shortest); alpha, first = alpha/2, false {
+	for first := true; first || alpha > max(from.shortestStep(), shortest*longest); alpha, first = alpha/2, false {
 		if !m.try(m.step, alpha) {
 			continue
 		}
 		if m.passes(from, alpha) && m.finish(from, m.step, alpha, alpha) ||
 			s.trials == 1 && m.trial.theta >= from.theta && len(m.rows) > 0 && m.correctToSecondOrder(from, alpha) {
-			if s.shortened++; first {
-				s.shortened = 0
-			}
 			return nil
 		}
 	}
@@ -160,31 +127,15 @@ func (m *method) try(d *direction, alpha float64) bool {
 
 // passes is step.
 func (m *method) passes(from base, alpha float64) bool {
-	s, trial := &m.search, m.meritOf(m.trial)
-	if trial.theta > s.thetaMax || !from.accepts(trial, alpha) {
-		s.blocked = false
-		return false
-	}
-	if !s.filter.accepts(trial) {
-		s.blocked = true
-		return false
-	}
-	return true
+	trial := m.meritOf(m.trial)
+	return trial.theta <= m.search.thetaMax && from.accepts(trial, alpha) && m.search.filter.accepts(trial)
 }
 
 // finish accepts a trial that passed at the nominal step length, and updates the filter (step A-7).
 func (m *method) finish(from base, d *direction, nominal, alpha float64) bool {
-	const patience, mostResets = 5, 5
 	s, trial := &m.search, m.meritOf(m.trial)
 	if !m.accept(d, alpha) {
 		return false
-	}
-	if s.filtered++; !s.blocked {
-		s.filtered = 0
-	}
-	// Old entries can bar the way for good (section 3.2).
-	if s.filtered >= patience && s.resets < mostResets {
-		s.filter, s.filtered, s.resets = s.filter[:0], 0, s.resets+1
 	}
 	if !from.switches(nominal) || !from.descends(trial, nominal) {
 		s.filter.add(from.merit)
@@ -243,40 +194,4 @@ func (m *method) correctToSecondOrder(from base, nominal float64) bool {
 		}
 	}
 	return false
-}
-
-func (m *method) startWatchdog(alpha float64) {
-	const steps = 4
-	w := &m.search.watchdog
-	if w.at == nil {
-		w.at, w.step = newIterate(m.shape), newDirection(m.shape)
-	}
-	w.at.copyFrom(m.at)
-	w.step.copyFrom(m.step)
-	w.left, w.base, w.alpha, m.search.shortened = steps, m.baseHere(), alpha, 0
-}
-
-// watch takes a full step, or else goes back to where the watchdog began and reports false.
-func (m *method) watch(alpha float64) bool {
-	w := &m.search.watchdog
-	if w.left--; m.try(m.step, alpha) {
-		if m.passes(w.base, w.alpha) && m.finish(w.base, m.step, w.alpha, alpha) {
-			w.left = 0
-			return true
-		}
-		if w.left > 0 && m.accept(m.step, alpha) {
-			return true
-		}
-	}
-	m.callWatchdogBack()
-	m.search.trials++ // the factors are of another point, so there can be no correction
-	return false
-}
-
-func (m *method) callWatchdogBack() {
-	w := &m.search.watchdog
-	w.left = 0
-	m.at.copyFrom(w.at)
-	m.step.copyFrom(w.step)
-	m.differentiate(m.at)
 }

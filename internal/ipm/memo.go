@@ -17,7 +17,7 @@ type Keeper interface {
 
 // recall returns the structure that an earlier solve left, if it kept the same parts of the problem, or nil.
 func recall(p *solver.NLP, kept selection) *structure {
-	keeper, ok := p.Oracles.(Keeper)
+	keeper, ok := keeperOf(p.Oracles)
 	if !ok {
 		return nil
 	}
@@ -30,7 +30,16 @@ func recall(p *solver.NLP, kept selection) *structure {
 
 // remember shares the structure, which must not change from then on.
 func (f *form) remember() {
-	if keeper, ok := f.nlp.Oracles.(Keeper); ok {
+	if keeper, ok := keeperOf(f.nlp.Oracles); ok {
 		keeper.Memo().Store(f.structure)
 	}
+}
+
+// keeperOf looks through oracles that only change the units.
+func keeperOf(o solver.Oracles) (Keeper, bool) {
+	if scaled, ok := o.(interface{ Unwrap() solver.Oracles }); ok {
+		o = scaled.Unwrap()
+	}
+	keeper, ok := o.(Keeper)
+	return keeper, ok
 }

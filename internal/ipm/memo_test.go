@@ -2,6 +2,7 @@ package ipm
 
 import (
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -10,9 +11,17 @@ import (
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
+type keeper struct {
+	solver.Oracles
+	memo *atomic.Value
+}
+
+func (k keeper) Memo() *atomic.Value { return k.memo }
+
 func TestAnAnalysisIsKeptWhileTheSameVariablesAreFree(t *testing.T) {
 	withNLP(t, "x = variable(3, lower=0); minimize sum(exp(x)) + x[0] * x[1]; subject to sum(x ** 2) >= 2", func(p *solver.NLP) {
-		memo := p.Oracles.(Keeper).Memo()
+		memo := new(atomic.Value)
+		p.Oracles = keeper{p.Oracles, memo}
 		// solveBothWays returns what the memo holds after a solve, which must match one without it.
 		solveBothWays := func(p solver.NLP) any {
 			with, err := Solver{}.Solve(t.Context(), &p, solver.Options{})

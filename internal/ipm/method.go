@@ -13,7 +13,6 @@ var (
 	errAcceptable = errors.New("progress stopped a little short of the tolerance")
 	errInfeasible = errors.New("the violation of the constraints has a local minimum above zero")
 	errStrayed    = errors.New("the iterates left the feasible set and found no way back")
-	errDrifting   = errors.New("the objective still improves further out; the model is unbounded, or needs units in which its variables are smaller")
 	errUnbounded  = errors.New("the iterates ran away")
 	errDiverged   = errors.New("the iterates ran away without becoming feasible or better")
 	errIterations = errors.New("the iteration limit was reached")
@@ -85,7 +84,11 @@ func newMethod(r *run, p problem, system *system) *method {
 }
 
 // damping is κ_d of section 3.7. It keeps a variable with one bound from drifting off along a flat objective.
-const damping = 1e-5
+const damping = 1e-3
+
+// proximal is the curvature, relative to its size, that a linear variable gets in each step. Without it a line of
+// optima makes the linear system singular, and rounding decides the step along that line. It does not move the optimum.
+const proximal = 1e-11
 
 // evaluate computes the functions at it.v, and reports whether they are finite.
 func (m *method) evaluate(it *iterate) bool {
@@ -146,7 +149,7 @@ func (m *method) iterate(check func() error) error {
 			err = m.lineSearch()
 		}
 		if errors.Is(err, errNoStep) || errors.Is(err, errStuck) {
-			m.search.interrupt()
+			m.search.tiny = 0
 			err = m.restore()
 		} else if err == nil {
 			m.iterations++
@@ -169,6 +172,11 @@ func (m *method) loadCurvature() {
 	}
 	s.reach = 1e-7 * normInf(m.at.v)
 	m.followCusps()
+	for i, v := range m.at.v[:len(m.variables)] {
+		if !m.curved[i] {
+			s.diagonal[i] += proximal / larger(1, v*v)
+		}
+	}
 	for k, b := range m.bounds {
 		s.diagonal[b.index] += m.at.z[k] / m.at.gaps[k]
 	}

@@ -1,18 +1,12 @@
 package ipm
 
-import "math"
+import (
+	"context"
 
-// Violations of the unscaled constraints up to which a point is solved, and acceptable.
-const (
-	solvedViolation     = 1e-7
-	acceptableViolation = 9e-7
+	"github.com/nlpx-go/nlpx/internal/kernel"
+	"github.com/nlpx-go/nlpx/internal/kkt"
+	"github.com/nlpx-go/nlpx/pkg/solver"
 )
-
-// drifting is the drift above which a point is no answer, however small its slope.
-const drifting = 1e-3
-
-// digits is the relative error that rounding may leave in a variable.
-const digits = 2 * epsilon
 
 // beyondRounding returns a gap less the last few digits of the bound.
 func (b bound) beyondRounding(gap float64) float64 { return larger(0, gap-4*epsilon*abs(b.at)) }
@@ -22,7 +16,7 @@ func (m *method) product(k int) float64 {
 	return m.at.z[k] * m.bounds[k].beyondRounding(m.at.gaps[k])
 }
 
-// optimalityError is E_μ of eq. (5).
+// optimalityError is E_μ of eq. (5). It steers the barrier and restoration, and decides no answer.
 func (m *method) optimalityError(mu float64) float64 {
 	const usual = 100 // s_max
 	at, centrality := m.at, 0.0
@@ -35,102 +29,89 @@ func (m *method) optimalityError(mu float64) float64 {
 	return max(normInf(m.residual)/dualScale, normInf(at.c), centrality/boundScale)
 }
 
-// A verdict holds the errors of an iterate in the caller's units, beyond what rounding explains.
-type verdict struct {
-	// dual is relative to the size of its terms, and gap to that of the objective, where those exceed 1.
-	dual, violation, gap float64
-	// scaled is E_0, less rounding.
-	scaled float64
-	// drift is the share of the objective that doubling one variable would gain, by a slope that nothing opposes.
-	drift float64
+// gapAllowance is the duality gap, in tolerances, at which the solver stops: a tenth for each bound, and ten at most.
+func (a *attempt) gapAllowance() float64 { return min(10, float64(max(1, len(a.bounds)))/10) }
+
+// objectiveSize is what errors in the objective are measured against, in the solver's scaling.
+func (a *attempt) objectiveSize() float64 {
+	return max(abs(a.at.f), a.p.objectiveScale*kkt.ObjectiveFloor(len(a.variables)))
 }
 
-// A judge decides whether iterates are optimal.
-type judge struct {
-	p *scaled
-	// For each entry of the dual residual, the size of its terms and its rounding error; for each row, the latter.
-	terms, noise, rowNoise []float64
+// roughError is a cheap guess at the error that the certificate would find, and seldom more.
+func (a *attempt) roughError() float64 {
+	size, reach, gap := a.objectiveSize(), max(1, normInf(a.at.v)), 0.0
+	for k := range a.bounds {
+		gap += a.product(k)
+	}
+	dual := normInf(a.residual) / max(1, normInf(a.gradient), normInf(a.at.y))
+	// Where curvature or rounding keeps the gradient large, the steps stop gaining.
+	if a.search.trials > 0 {
+		dual = min(dual, abs(a.at.f-a.trial.f)/size)
+	}
+	return max(gap/size/a.gapAllowance(), normInf(a.at.c)/reach/10, dual)
 }
 
-func newJudge(p *scaled) *judge {
-	n := p.own.size()
-	return &judge{p: p, terms: make([]float64, n), noise: make([]float64, n), rowNoise: make([]float64, len(p.own.rows))}
+// certify returns the largest error of the certificate, and the iterate in the caller's terms.
+func (a *attempt) certify() (float64, outcome) {
+	o := a.p.result(a.at, a.mu)
+	if a.certifier == nil {
+		a.certifier = kkt.NewCertifier(a.nlp, make([]float64, a.nlp.Jacobian.Len()))
+	}
+	a.certifier.Newton = func(solver.Result) float64 { return a.decrement() / a.p.objectiveScale }
+	e, err := a.certifier.Measure(o.Result, a.tolerance)
+	if e.Gap /= a.gapAllowance(); err != nil || !isFinite(e.Worst()) {
+		return infinity, o
+	}
+	return e.Worst(), o
 }
 
-// measure estimates rounding errors as the change that the last digit of each variable makes.
-func (j *judge) measure(m *method) {
-	at, n := m.at, len(m.variables)
-	clear(j.noise)
-	clear(j.rowNoise)
-	for i, g := range m.gradient {
-		j.terms[i] = abs(g)
+// decrement returns rᵀK⁻¹r, for the dual residual r and the KKT matrix K: twice what a Newton step gains.
+// The factors of the last step serve, unless they were convexified, which hides a gain along a flat valley.
+func (m *method) decrement() float64 {
+	s := m.system
+	if (!s.factored || s.deltaW > 0 || m.search.trials == 0) && !m.factorLeastConvexified() {
+		return infinity
 	}
-	for k, value := range m.jacobianValues {
-		row, col := m.jacobian.Rows[k], m.jacobian.Cols[k]
-		j.terms[col] = larger(j.terms[col], abs(value*at.y[row]))
-		j.rowNoise[row] += digits * abs(value*at.v[col])
-	}
-	for k, slack := range m.slacks {
-		j.terms[n+k] = abs(at.y[slack.row])
-	}
-	// The Hessian is that of the last step, which is near enough.
-	for k, value := range m.system.hessian {
-		row, col := m.hessian.Rows[k], m.hessian.Cols[k]
-		if j.noise[row] += digits * abs(value*at.v[col]); row != col {
-			j.noise[col] += digits * abs(value*at.v[row])
+	clear(s.right)
+	copy(s.right, m.residual)
+	d := m.search.corrected
+	s.solveOnce(d.vy, s.right)
+	return abs(kernel.Dot(m.residual, d.v))
+}
+
+// factorLeastConvexified adds to each variable the least share of its own curvature that makes the inertia right. That has no unit.
+func (m *method) factorLeastConvexified() bool {
+	const least, growth, most, forRank = 1e-15, 1e3, 1e10, 1e-14
+	s, own := m.system, m.scratch
+	m.loadCurvature()
+	for i, v := range m.at.v {
+		if own[i] = s.diagonal[i]; i < len(m.variables) {
+			own[i] += abs(m.ownCurvature(int32(i))) + 1e-8/larger(1, v*v)
 		}
 	}
+	for share, deltaC := 0.0, s.deltaC; share <= most; share, deltaC = max(least, growth*share), max(deltaC, forRank) {
+		kernel.Axpy(s.diagonal, share, own)
+		inertia, err := s.factorWith(0, 1, deltaC)
+		if s.deltaW = share; err != nil || s.descends(inertia) {
+			return err == nil
+		}
+	}
+	return false
 }
 
-// isFar reports whether the scaled error is sure to exceed a tolerance, which is much cheaper to tell than a verdict.
-func (j *judge) isFar(m *method, tolerance float64) bool {
-	allowed := tolerance * max(1, max(j.p.objectiveScale, abs(m.at.f))/100)
-	for k := range m.bounds {
-		if m.product(k) > allowed {
-			return true
-		}
+// Decrement returns the Newton decrement at a result of any solver, for [kkt.Certifier.Measure].
+// It is infinite if the linear system cannot be factored.
+func Decrement(ctx context.Context, p *solver.NLP, r solver.Result) float64 {
+	nlp := *p
+	nlp.Start, nlp.Warm = r.X, &r
+	run := &run{ctx: ctx}
+	defer run.release()
+	scaled := newScaled(newForm(&nlp, true), strategy{unscaled: true})
+	m, err := run.newIterateOf(scaled)
+	if err != nil {
+		return infinity
 	}
-	worst, miss := 0, 0.0
-	for row, c := range m.at.c {
-		if c = abs(c + j.p.shift[row]); c > miss {
-			worst, miss = row, c
-		}
-	}
-	for k, end := m.jacobian.span(int32(worst), int32(worst)); k < end; k++ {
-		miss -= digits * abs(m.jacobianValues[k]*m.at.v[m.jacobian.Cols[k]])
-	}
-	return miss > tolerance
-}
-
-func (j *judge) verdict(m *method) (v verdict) {
-	j.measure(m)
-	unit, n := j.p.objectiveScale, len(m.variables)
-	size := max(unit, abs(m.at.f))
-	for i, r := range m.residual {
-		r, own := abs(r)-j.noise[i], unit
-		if i >= n {
-			own /= j.p.rowScale[m.slacks[i-n].row]
-		}
-		v.dual, v.scaled = max(v.dual, r/larger(own, j.terms[i])), larger(v.scaled, r/larger(1, j.terms[i]/100))
-		if r > j.terms[i]/100 {
-			v.drift = max(v.drift, -math.Copysign(r, m.residual[i])*m.at.v[i]/size)
-		}
-	}
-	for row, c := range m.at.c {
-		v.scaled = max(v.scaled, abs(c+j.p.shift[row])-j.rowNoise[row])
-	}
-	product := 0.0
-	for k := range m.bounds {
-		product = max(product, m.product(k))
-	}
-	v.gap, v.scaled = product/size, max(v.scaled, product/max(1, size/100))
-	if v.violation = j.p.violation(m.at, j.rowNoise); math.IsNaN(v.dual + v.scaled + v.gap + v.violation) {
-		v.scaled = infinity
-	}
-	return v
-}
-
-// within reports whether the scaled error meets a tolerance, and the unscaled ones are near it.
-func (v verdict) within(tolerance, violation float64) bool {
-	return v.scaled <= tolerance && v.drift <= max(drifting, tolerance) && max(v.dual, v.gap) <= 100*tolerance && v.violation <= max(violation, tolerance/100)
+	m.takeMultipliers(scaled)
+	m.search.corrected = m.step
+	return m.decrement()
 }

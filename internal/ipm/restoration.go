@@ -6,11 +6,10 @@ import (
 	"slices"
 )
 
-// How restoration ends well.
-var (
-	errRestored = errors.New("the filter accepts the point")
-	errFeasible = errors.New("the point is feasible")
-)
+var errRestored = errors.New("the filter accepts the point")
+
+// feasibleViolation is the violation up to which restoration takes a point for feasible.
+const feasibleViolation = 1e-7
 
 // penalty is ρ of eq. (29).
 const penalty = 1000
@@ -25,8 +24,7 @@ type elastic struct {
 	inner     problem
 	size      int // of the inner problem; the pairs p, n follow
 	reference []float64
-	// zeta is the weight of the proximity term, which is hold·√μ.
-	zeta, hold float64
+	zeta      float64 // the weight of the proximity term
 	// The cost of an elastic e is linear·e + quadratic·e²/2.
 	linear, quadratic float64
 }
@@ -35,7 +33,7 @@ func newElastic(inner problem, v []float64) *elastic {
 	s := inner.shape()
 	e := &elastic{
 		own:    shape{form: s.form, slacks: slices.Clone(s.slacks), bounds: slices.Clone(s.bounds)},
-		linear: penalty, hold: 1, inner: inner, size: s.size(), reference: slices.Clone(v[:len(s.variables)]),
+		linear: penalty, inner: inner, size: s.size(), reference: slices.Clone(v[:len(s.variables)]),
 	}
 	for row := range s.rows {
 		for _, sign := range [...]float64{-1, 1} {
@@ -49,7 +47,7 @@ func newElastic(inner problem, v []float64) *elastic {
 func (e *elastic) shape() *shape { return &e.own }
 
 func (e *elastic) setBarrier(mu float64) bool {
-	e.zeta = e.hold * math.Sqrt(mu)
+	e.zeta = math.Sqrt(mu)
 	return true
 }
 
@@ -103,11 +101,6 @@ type restoration struct {
 	outer   *attempt
 	elastic *elastic
 	began   int // the iteration
-	resets  int
-	goal    float64 // the violation to reach
-	// idle counts the nearly optimal iterates since the violation fell to idleAt.
-	idle   int
-	idleAt float64
 }
 
 // restoreFeasibility is section 3.3. It returns nil at a point that is less
@@ -121,7 +114,7 @@ func (a *attempt) restoreFeasibility() error {
 	}
 	if !r.inner() || !a.differentiate(a.trial) {
 		a.differentiate(a.at)
-		if errors.Is(end, errRestored) || errors.Is(end, errFeasible) {
+		if errors.Is(end, errRestored) {
 			return errStuck
 		}
 		return end
@@ -141,11 +134,11 @@ func (a *attempt) restoreFeasibility() error {
 
 func (a *attempt) newRestoration() *restoration {
 	e := newElastic(a.problem, a.at.v)
-	if a.p.how.squares {
+	if a.p.how.retry {
 		e.linear, e.quadratic = penalty/1000, penalty/normInf(a.at.c)
 	}
 	m := newMethod(a.run, e, newSystem(a.run, &e.own, a.system.factor))
-	r := &restoration{method: m, outer: a, elastic: e, began: a.iterations, goal: a.restorationGoal()}
+	r := &restoration{method: m, outer: a, elastic: e, began: a.iterations}
 	m.mu = max(a.mu, normInf(a.at.c))
 	e.setBarrier(m.mu)
 	copy(m.at.v, a.at.v)
@@ -153,9 +146,9 @@ func (a *attempt) newRestoration() *restoration {
 		m.at.z[k] = min(penalty, z)
 	}
 	r.fitElastics(a.at.c)
-	m.startBarrier(false, a.tolerance/1e3)
+	m.startBarrier(false)
 	m.startSearch(1e8)
-	m.restore = r.restart
+	m.restore = func() error { return r.verdict(1e-5) }
 	return r
 }
 
@@ -183,78 +176,32 @@ func (r *restoration) inner() bool {
 }
 
 func (r *restoration) check() error {
+	const reduction = 0.9 // κ_resto
 	outer, trial := r.outer, r.outer.trial
 	if !r.inner() {
 		return errStuck
 	}
-	violation := outer.p.violation(trial, nil)
 	if r.iterations > r.began {
-		if trial.theta <= r.goal && outer.search.filter.accepts(outer.meritOf(trial)) {
+		if trial.theta <= reduction*outer.at.theta && outer.search.filter.accepts(outer.meritOf(trial)) {
 			return errRestored
 		}
-		r.log.iteration(r.method, "r", trial.f/outer.p.objectiveScale, violation, normInf(r.residual))
-		if normInf(trial.c) <= r.tolerance/100 {
-			return errFeasible
-		}
+		r.log.iteration(r.method, "r", trial.f/outer.p.objectiveScale, outer.p.violation(trial), normInf(r.residual))
 	}
-	if !r.hasConverged(violation) || violation > acceptableViolation && r.loosen() {
+	if r.optimalityError(0) > r.tolerance && normInf(trial.c) > r.tolerance/100 {
 		return nil
 	}
-	return r.verdict(violation)
+	return r.verdict(r.tolerance)
 }
 
-// hasConverged also accepts a long run of nearly optimal iterates that gain
-// nothing, as when the barrier pushes free variables along a least violation.
-func (r *restoration) hasConverged(violation float64) bool {
-	const near, patience, progress = 100, 30, 0.99
-	optimality := r.optimalityError(0)
-	if r.idle++; optimality > near*r.tolerance || r.idleAt == 0 || violation < progress*r.idleAt {
-		r.idle, r.idleAt = 0, violation
-	}
-	return optimality <= r.tolerance || r.idle > 0 && r.idle%patience == 0
-}
-
-// loosen weakens the proximity term if that is what keeps the violation from falling, and reports whether it did.
-func (r *restoration) loosen() bool {
-	const weaker, weakest = 1e-4, 1e-20
-	if r.elastic.hold <= weakest || normInf(r.gradient[:len(r.variables)]) <= r.tolerance {
-		return false
-	}
-	r.elastic.hold *= weaker
-	r.setMu(r.mu)
-	return true
-}
-
-// verdict is the one place where a problem is called infeasible.
-func (r *restoration) verdict(violation float64) error {
-	if violation <= acceptableViolation {
-		return errFeasible
-	}
-	if r.feasible {
+// verdict ends restoration. The host looks for evidence before it passes on a claim of infeasibility.
+func (r *restoration) verdict(tolerance float64) error {
+	switch {
+	case !r.inner() || r.optimalityError(0) > tolerance || r.outer.p.violation(r.outer.trial) <= feasibleViolation:
+		return errStuck
+	case r.feasible:
 		return errStrayed
 	}
 	return errInfeasible
-}
-
-// restart is what restoration does when its own line search fails.
-func (r *restoration) restart() error {
-	const mostResets = 3
-	if r.softStep() {
-		return nil
-	}
-	if !r.inner() {
-		return errStuck
-	}
-	if violation := r.outer.p.violation(r.outer.trial, nil); r.optimalityError(0) <= 1e-5 || r.resets >= mostResets && violation <= acceptableViolation {
-		return r.verdict(violation)
-	}
-	if r.resets++; r.resets > mostResets {
-		return errStuck
-	}
-	r.search.restart()
-	r.fitElastics(r.outer.trial.c)
-	r.iterations++
-	return nil
 }
 
 // carryMultipliers treats the move from the iterate to the trial as one Newton step for z.

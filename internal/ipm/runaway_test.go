@@ -1,4 +1,4 @@
-package ipm
+package ipm_test
 
 import (
 	"fmt"

@@ -31,43 +31,22 @@ type settings struct {
 
 // A strategy is one way to go about a problem.
 type strategy struct {
-	about    string
-	warm     bool
-	monotone bool
-	// keepSteep and keepFlat leave such functions unscaled.
-	keepSteep, keepFlat bool
-	// relax widens the bounds of inequality rows, for a feasible set that has no interior.
-	relax float64
-	// slop is the violation of an equality that counts as none, for the same purpose.
-	slop float64
-	// squares makes restoration minimize the sum of squared violations.
-	squares bool
-	// shake moves the start at random, by this share of its size.
-	shake float64
-	// stays keeps the start where it is, however near a bound.
-	stays bool
-	// objectiveUnit and rowUnits, where they are set, replace the scaling of the objective and of the caller's rows.
-	objectiveUnit float64
-	rowUnits      []float64
-	// iterations, if set, is the most that the attempt may take.
-	iterations int
+	about                    string
+	warm, monotone, unscaled bool
+	// push is how far inside its bounds the start must lie.
+	push float64
+	// retry moves the start a little, makes restoration minimize squares, and lets any row shift to make an interior.
+	retry bool
 }
 
 // strategies returns what to try, in order.
 func (s settings) strategies(warm bool) []strategy {
-	first := strategy{about: "from a cold start", monotone: s.monotone, keepSteep: s.unscaled, relax: 1e-12}
-	all := []strategy{
-		first,
-		{about: "with another barrier update", monotone: !s.monotone, keepSteep: s.unscaled, relax: 1e-8, slop: 1e-10, squares: true},
-		{about: "from a nearby start, with other scaling", monotone: true, keepSteep: !s.unscaled, relax: 1e-8, slop: 1e-10, shake: 0.1},
-	}
+	cold := strategy{about: "from a cold start", monotone: s.monotone, unscaled: s.unscaled, push: 1e-2}
+	retry := cold
+	retry.about, retry.monotone, retry.retry = "from a nearby start, with the other barrier update", !s.monotone, true
+	all := []strategy{cold, retry}
 	if warm {
-		first.warm = true
-		all = slices.Insert(all, 0, first)
-	}
-	// No retry stops scaling up what is flat, for then any point would pass.
-	for k := range all {
-		all[k].keepFlat = s.unscaled && all[k].keepSteep
+		all = slices.Insert(all, 0, strategy{warm: true, monotone: s.monotone, unscaled: s.unscaled, push: warmPush})
 	}
 	if s.noRetry {
 		return all[:1]

@@ -15,12 +15,15 @@ type settling struct {
 // Damping begins at each lapse from the first to the last of these.
 const firstLapse, lastLapse = 2, 6
 
+// settledBarrier divides μ once damping has begun, since a damped step leaves the slope of the barrier in the residual.
+const settledBarrier = 100
+
 // hasRecurred reports whether damping was needed more than once, so that convexification is no sign of a long way ahead.
 func (s *settling) hasRecurred() bool { return s.lapses > firstLapse }
 
 // leastConvexification returns the damping for the next step, or 0.
 func (m *method) leastConvexification() float64 {
-	const damped, lower = 1e-3, 100
+	const damped = 1e-3
 	s := &m.settling
 	if !m.barrier.adaptive {
 		return 0
@@ -33,10 +36,9 @@ func (m *method) leastConvexification() float64 {
 	} else if idle && !converging {
 		s.lapses++
 		s.on = s.lapses >= firstLapse && s.lapses <= lastLapse
-		// A damped step leaves the slope of the barrier in the residual.
 		if s.lapses == firstLapse {
-			m.barrier.least /= lower
-			m.setMu(m.mu / lower)
+			m.barrier.least /= settledBarrier
+			m.setMu(m.mu / settledBarrier)
 		}
 	}
 	if s.f, s.miss = m.at.f, miss; !s.on {

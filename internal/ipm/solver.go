@@ -4,9 +4,9 @@
 // adapts as in Nocedal, Wächter and Waltz, SIAM J. Optim. 19 (2009), with
 // the correctors of Mehrotra and of Gondzio.
 //
-// It departs from them in that it evaluates nothing outside the bounds, tests
-// convergence on the unscaled problem too, leaves a stationary point along
-// negative curvature, and tries other strategies before it gives up.
+// It departs from them in that it evaluates nothing outside the bounds, stops by
+// the relative errors of [kkt.Certifier], leaves a stationary point along negative
+// curvature, and tries once more before it gives up. It expects a problem in its typical units.
 package ipm
 
 import (
@@ -47,26 +47,20 @@ func (Solver) Solve(ctx context.Context, p *solver.NLP, opts solver.Options) (so
 		if k > 0 {
 			run.log.printf("%s; trying again %s\n", best.Message, strategy.about)
 		}
-		latest := run.retryInUnits(form, run.attempt(form, strategy))
+		latest := run.attempt(form, strategy)
 		if k == 0 || latest.betterThan(best) {
 			best = latest
 		}
 		if latest.final {
 			// A verdict stands if the retry that might have overturned it ran out.
-			if stands := best.Status == solver.Infeasible || best.Status == solver.Unbounded; !best.Status.OK() && (!stands || latest.Status != solver.Limit) {
+			if !best.Status.OK() && (best.Status != solver.Infeasible || latest.Status != solver.Limit) {
 				best.Status, best.Message = latest.Status, latest.Message
 			}
 			break
 		}
 	}
-	best = run.magnify(form, run.confirmUnbounded(form, best))
-	if !best.Status.OK() && best.Barrier <= s.tolerance {
-		best.Barrier = 0 // or a warm start would take the point for an answer; see [attempt.followsAPlainAnswer]
-	}
-	if run.lastFactor != nil {
-		run.lastFactor.Release()
-	}
-	kkt.PriceFixed(p, best.Result, coincide)
+	run.release()
+	kkt.PriceFixed(p, best.Result)
 	best.Iterations = run.iterations
 	run.log.printf("%s after %d iterations\n", best.Status, best.Iterations)
 	return best.Result, nil
@@ -81,13 +75,16 @@ type run struct {
 	// limit is the count of iterations at which the present attempt ends.
 	limit int
 	// feasible is set once any iterate has met the constraints.
-	feasible bool
-	// passed is the best such iterate, which the barrier may have led away from.
-	passed waypoint
-	// wellScaled is set if the latest attempt [attempt.followsAPlainAnswer].
-	wellScaled bool
+	feasible  bool
+	certifier *kkt.Certifier
 	// lastFactor is released for the next solve of the problem.
 	lastFactor *ldl.Factor
+}
+
+func (r *run) release() {
+	if r.lastFactor != nil {
+		r.lastFactor.Release()
+	}
 }
 
 // An outcome is the end of one attempt.
@@ -96,28 +93,15 @@ type outcome struct {
 	objective, violation float64
 	// final is set if another attempt is pointless, or not allowed.
 	final bool
-	// rough is set for an answer that [run.magnify] may improve.
-	rough bool
-	// smallRows is set for one that [run.magnifyRows] has mended.
-	smallRows bool
 }
 
+// betterThan compares a retry with an outcome that is no answer.
 func (o outcome) betterThan(other outcome) bool {
 	switch {
-	case o.Status.OK() && other.Status.OK():
-		return o.objective <= other.objective+1e-6*max(1, abs(other.objective))
-	case o.Status.OK() || other.Status.OK():
-		return o.Status.OK()
-	case o.Status == solver.Unbounded || other.Status == solver.Unbounded:
-		return other.Status != solver.Unbounded
-	case max(o.violation, other.violation) <= acceptableViolation:
+	case o.Status.OK() || o.Status == solver.Unbounded:
+		return true
+	case max(o.violation, other.violation) <= feasibleViolation:
 		return o.objective < other.objective
-	case min(o.violation, other.violation) > acceptableViolation && (o.Status == solver.Infeasible) != (other.Status == solver.Infeasible):
-		// A verdict says more than a failure, unless that came much closer to feasibility.
-		if o.Status == solver.Infeasible {
-			return o.violation < 10*other.violation
-		}
-		return 10*o.violation < other.violation
 	}
 	return o.violation < other.violation
 }
@@ -126,9 +110,6 @@ func (o outcome) betterThan(other outcome) bool {
 func (r *run) attempt(form *form, how strategy) outcome {
 	if r.limit = r.iterations + defaultIterations; r.maxIterations > 0 {
 		r.limit = r.maxIterations
-	}
-	if how.iterations > 0 {
-		r.limit = min(r.limit, r.iterations+how.iterations)
 	}
 	p := newScaled(form, how)
 	m, err := r.begin(p, how)
@@ -149,7 +130,7 @@ func (r *run) outcome(end error, o outcome) outcome {
 	case errors.Is(end, errInfeasible):
 		o.Status = solver.Infeasible
 	case errors.Is(end, errUnbounded):
-		o.Status = solver.Unbounded
+		o.Status, o.final = solver.Unbounded, true
 	case errors.Is(end, errIterations):
 		o.Status, o.final = solver.Limit, r.maxIterations > 0
 	case errors.Is(end, context.DeadlineExceeded):

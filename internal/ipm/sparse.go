@@ -129,17 +129,3 @@ func (l *layout) addSymmetric(dst, w, x []float64) {
 		}
 	}
 }
-
-// scaleRows multiplies each row of A by its scale.
-func (l *layout) scaleRows(a, scale []float64) {
-	for _, s := range l.stretches {
-		rows, _, values := l.entries(s, a)
-		if !s.dense {
-			for k := range values {
-				values[k] *= scale[rows[k]]
-			}
-		} else if scale[rows[0]] != 1 {
-			kernel.Scale(values, scale[rows[0]], values)
-		}
-	}
-}

@@ -1,20 +1,31 @@
 package ipm
 
-import "github.com/nlpx-go/nlpx/internal/kernel"
+import (
+	"github.com/nlpx-go/nlpx/internal/kernel"
+)
 
-// begin returns the method at its first iterate.
-func (r *run) begin(p *scaled, how strategy) (*method, error) {
+// newIterateOf returns the method at the start of a problem, without multipliers.
+func (r *run) newIterateOf(p *scaled) (*method, error) {
 	factor, err := r.newFactor(p.own.form)
 	if err != nil {
 		return nil, err
 	}
-	if !p.prepare(factor.values) {
+	if !p.prepare() {
 		return nil, errStart
 	}
 	m := newMethod(r, p, newSystem(r, &p.own, factor))
 	copy(m.at.v, p.start)
 	if !m.evaluate(m.at) || !m.differentiate(m.at) {
 		return nil, errStart
+	}
+	return m, nil
+}
+
+// begin returns the method at its first iterate.
+func (r *run) begin(p *scaled, how strategy) (*method, error) {
+	m, err := r.newIterateOf(p)
+	if err != nil {
+		return nil, err
 	}
 	m.mu = r.firstMu
 	if how.warm && fits(p.own.nlp) {
@@ -24,7 +35,7 @@ func (r *run) begin(p *scaled, how strategy) (*method, error) {
 			m.at.z[k] = 1
 		}
 		// Only the Hessian has need of an estimate, since a Newton step finds y afresh.
-		if m.hasOnlyLinearRows() {
+		if m.allLinear {
 			m.updateResidual(m.at)
 		} else if err := m.estimateMultipliers(); err != nil {
 			return nil, err
@@ -33,8 +44,8 @@ func (r *run) begin(p *scaled, how strategy) (*method, error) {
 	if m.barrier.gentle = !how.warm && m.hasCusp(); m.barrier.gentle {
 		m.mu *= 10
 	}
-	m.startBarrier(!how.monotone, r.tolerance*p.objectiveScale)
-	m.startSearch(1e4)
+	m.startBarrier(!how.monotone)
+	m.startSearch(100)
 	return m, nil
 }
 

@@ -12,7 +12,7 @@ import (
 const warmPush = 1e-9
 
 // The most that a warm start raises the barrier to: at first, and once its bounds are in the way.
-const snugBarrier, roomyBarrier = 1e-8, 1e-3
+const snugBarrier, roomyBarrier = 1e-8, 0.1
 
 // fits reports whether the multipliers of a warm start suit the problem.
 func fits(p *solver.NLP) bool {
@@ -24,9 +24,19 @@ func fits(p *solver.NLP) bool {
 // startWarm takes over the multipliers and the barrier of an earlier solve. It
 // hardly moves the point, in the hope that the same bounds hold it still.
 func (m *method) startWarm(p *scaled) {
+	m.takeMultipliers(p)
+	m.mu = max(p.own.nlp.Warm.Barrier*p.objectiveScale, m.tolerance/10)
+	if normInf(m.at.c) < 1 {
+		m.makeRoom(snugBarrier)
+	} else { // a row that is missed by a whole unit will bring other bounds into play
+		m.makeRoom(roomyBarrier)
+	}
+}
+
+func (m *method) takeMultipliers(p *scaled) {
 	warm, at, n := p.own.nlp.Warm, m.at, len(m.variables)
 	for k, i := range m.rows {
-		at.y[k] = warm.Y[i] * p.objectiveScale / p.rowScale[k]
+		at.y[k] = warm.Y[i] * p.objectiveScale
 	}
 	for k, b := range m.bounds {
 		if int(b.index) < n {
@@ -36,8 +46,6 @@ func (m *method) startWarm(p *scaled) {
 		}
 	}
 	m.updateResidual(at)
-	m.mu = max(warm.Barrier*p.objectiveScale, m.tolerance/10)
-	m.makeRoom(snugBarrier)
 }
 
 // watchWarmStart makes room, once, if the bounds cut one of the first steps short.
@@ -48,7 +56,7 @@ func (a *attempt) watchWarmStart() {
 	}
 	a.roomy = true
 	a.makeRoom(roomyBarrier)
-	a.startBarrier(a.barrier.adaptive, a.tolerance*a.p.objectiveScale)
+	a.startBarrier(a.barrier.adaptive)
 	a.search.restart()
 }
 

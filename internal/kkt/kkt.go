@@ -48,147 +48,29 @@ func PointInside(p *solver.NLP, x []float64, margin float64) []float64 {
 	return moved
 }
 
-// A Lagrangian is ∇f + JᵀY at a result, with the largest magnitude among the
-// entries of ∇f and among the terms of JᵀY.
-type Lagrangian struct {
-	Gradient               []float64
-	ObjectiveSize, RowSize float64
-	// termSize is ObjectiveSize with each slope weighted by min(1, |x|).
-	termSize float64
-}
-
-// LagrangianAt fails if the derivatives do not exist at res.X.
-func LagrangianAt(p *solver.NLP, res solver.Result) (Lagrangian, error) {
-	l := Lagrangian{Gradient: make([]float64, len(res.X))}
-	if err := p.Oracles.Gradient(l.Gradient, res.X); err != nil {
-		return l, err
-	}
-	jacobian := make([]float64, p.Jacobian.Len())
-	if err := p.Oracles.Jacobian(jacobian, res.X); err != nil {
-		return l, err
-	}
-	for j, slope := range l.Gradient {
-		l.ObjectiveSize = max(l.ObjectiveSize, math.Abs(slope))
-		l.termSize = max(l.termSize, math.Abs(slope)*min(1, math.Abs(res.X[j])))
-	}
-	sizes := make([]float64, len(res.X))
-	AddRowTerms(l.Gradient, sizes, p.Jacobian, jacobian, res.Y)
-	for _, size := range sizes {
-		l.RowSize = max(l.RowSize, size)
-	}
-	return l, nil
-}
-
-// AddRowTerms adds Jᵀy to sums, and raises each entry of sizes to the largest
-// magnitude among the terms of its sum. A NaN shows in the sum alone.
-func AddRowTerms(sums, sizes []float64, pattern solver.Pattern, jacobian, y []float64) {
+// Gradient returns ∇f + Jᵀy. A derivative that is not finite shows in its entry.
+func Gradient(o solver.Oracles, pattern solver.Pattern, x, y []float64) []float64 {
+	gradient, jacobian := make([]float64, len(x)), make([]float64, pattern.Len())
+	_, _ = o.Gradient(gradient, x), o.Jacobian(jacobian, x)
 	for k, entry := range jacobian {
-		j, term := pattern.Cols[k], entry*y[pattern.Rows[k]]
-		sums[j] += term
-		if size := math.Abs(term); size > sizes[j] {
-			sizes[j] = size
-		}
+		gradient[pattern.Cols[k]] += entry * y[pattern.Rows[k]]
 	}
+	return gradient
 }
 
-// PriceFixed fills in, from stationarity, the multipliers of the variables whose
-// bounds are fixed, which solvers tend to drop and leave at zero. It leaves them
-// so where the derivatives do not exist.
-func PriceFixed(p *solver.NLP, res solver.Result, fixed func(lower, upper float64) bool) {
-	var l Lagrangian
+// PriceFixed fills in, from stationarity, the multipliers of the variables whose bounds
+// coincide, which solvers tend to drop. It leaves them at zero where the derivatives do not exist.
+func PriceFixed(p *solver.NLP, res solver.Result) {
+	var gradient []float64
 	for j := range res.ZLower {
-		if !fixed(p.Lower[j], p.Upper[j]) {
+		if !Coincide(p.Lower[j], p.Upper[j]) {
 			continue
 		}
-		if l.Gradient == nil {
-			var err error
-			if l, err = LagrangianAt(p, res); err != nil {
-				return
-			}
+		if gradient == nil {
+			gradient = Gradient(p.Oracles, p.Jacobian, res.X, res.Y)
 		}
-		res.ZLower[j], res.ZUpper[j] = max(l.Gradient[j], 0), max(-l.Gradient[j], 0)
-	}
-}
-
-// Residuals say how far a result is from the KKT conditions. A NaN in the
-// result makes one of them NaN.
-type Residuals struct {
-	// Violation is the largest excess over a bound, relative to the bound if that exceeds 1.
-	Violation float64
-	// Optimality is the larger of the relative errors in stationarity and complementarity.
-	Optimality float64
-}
-
-// Measure needs a result with multipliers, and fails if an oracle does.
-func Measure(p *solver.NLP, res solver.Result) (Residuals, error) {
-	f, err := p.Oracles.Objective(res.X)
-	if err != nil {
-		return Residuals{}, err
-	}
-	g := make([]float64, len(p.RowLower))
-	if err := p.Oracles.Constraints(g, res.X); err != nil {
-		return Residuals{}, err
-	}
-	l, err := LagrangianAt(p, res)
-	if err != nil {
-		return Residuals{}, err
-	}
-	r := Residuals{Optimality: stationarity(p, res, l)}
-	// A steep penalty on a variable near zero adds little to the objective, so
-	// its slope excuses only so much, or any loss in the other terms would pass.
-	const steepest = 100
-	worth := max(1, math.Abs(f), l.termSize, min(l.ObjectiveSize, steepest))
-	// A multiplier times its slack is what moving to the bound might gain. Either
-	// factor may be the negligible one, which also covers an absent bound.
-	side := func(multiplier, slack, bound float64) {
-		if slack < 0 {
-			r.Violation = max(r.Violation, -slack/max(1, math.Abs(bound)))
-		}
-		if multiplier > 0 && slack > 0 {
-			gain := multiplier * slack / worth
-			r.Optimality = max(r.Optimality, min(gain, multiplier/max(1, l.ObjectiveSize)))
+		if z := gradient[j]; math.Abs(z) <= math.MaxFloat64 {
+			res.ZLower[j], res.ZUpper[j] = max(z, 0), max(-z, 0)
 		}
 	}
-	for j, x := range res.X {
-		side(res.ZLower[j], x-p.Lower[j], p.Lower[j])
-		side(res.ZUpper[j], p.Upper[j]-x, p.Upper[j])
-	}
-	for i, value := range g {
-		side(-res.Y[i], value-p.RowLower[i], p.RowLower[i])
-		side(res.Y[i], p.RowUpper[i]-value, p.RowUpper[i])
-	}
-	return r, nil
-}
-
-// stationarity is relative to the objective's gradient and never to the
-// multipliers, which redundant equalities inflate until any point would pass.
-// For the same reason the rounding of their terms counts as error.
-func stationarity(p *solver.NLP, res solver.Result, l Lagrangian) float64 {
-	const rounding = 0x1p-52
-	// Under steep curvature a gradient is large even very close to its zero: an
-	// error of 1e-6 then stands for a relative change of 1e-9 in x.
-	const curvatureWeight = 1e-3
-	worst := 0.0
-	for j, change := range sensitivity(p, res) {
-		residual := math.Abs(l.Gradient[j]-res.ZLower[j]+res.ZUpper[j]) + rounding*l.RowSize
-		worst = max(worst, residual/max(1, l.ObjectiveSize, curvatureWeight*change))
-	}
-	return worst
-}
-
-// sensitivity returns |H||x| for the Lagrangian's Hessian H, or zeros if H does not exist.
-func sensitivity(p *solver.NLP, res solver.Result) []float64 {
-	sums := make([]float64, len(res.X))
-	hessian := make([]float64, p.Hessian.Len())
-	if p.Oracles.Hessian(hessian, res.X, 1, res.Y) != nil {
-		return sums
-	}
-	for k, entry := range hessian {
-		i, j := p.Hessian.Rows[k], p.Hessian.Cols[k]
-		sums[i] += math.Abs(entry * res.X[j])
-		if i != j {
-			sums[j] += math.Abs(entry * res.X[i])
-		}
-	}
-	return sums
 }

@@ -27,7 +27,7 @@ func judge(t *testing.T, model *graph.Model, x []float64) canon.Verdict {
 	require.NoError(t, err)
 	instance, err := problem.Bind(nil)
 	require.NoError(t, err)
-	return instance.Judge(x, canon.Tolerance)
+	return instance.Start(x).Judge(x, canon.Tolerance)
 }
 
 func TestOurReaderGetsTheSameFunctionsBack(t *testing.T) {

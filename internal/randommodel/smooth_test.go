@@ -87,7 +87,7 @@ func (s spy) Solve(_ context.Context, p *solver.NLP, _ solver.Options) (solver.R
 	return solver.Result{Status: solver.Limit, X: s(p)}, nil
 }
 
-// with calls look with the smooth problem of m, unless m needs no solver.
+// with calls look with the smooth problem of m in its own units, unless m needs no solver.
 func (s *smoothView) with(m *model, look func(*solver.NLP)) {
 	problem, _ := m.problem()
 	compiled, err := problem.Compile()
@@ -96,7 +96,8 @@ func (s *smoothView) with(m *model, look func(*solver.NLP)) {
 	}
 	require.NoError(s.t, err)
 	run := func(s spy) *nlpx.Result {
-		res, _ := compiled.Solve(context.Background(), append(slices.Clip(m.options), nlpx.WithCustomSolver(s))...)
+		options := append(slices.Clip(m.options), nlpx.WithCustomSolver(s), nlpx.WithNative("scaling", "none"))
+		res, _ := compiled.Solve(context.Background(), options...)
 		return res
 	}
 	// The variables are told apart by what becomes of a point with distinct entries.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/nlpx-go/nlpx/internal/explain"
+	"github.com/nlpx-go/nlpx/internal/kkt"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -84,6 +85,16 @@ func ascendsBelow(positions []int, end int) bool {
 		end = position
 	}
 	return true
+}
+
+// A storedCertificate reads what [encoder.certificate] wrote.
+type storedCertificate struct{ Primal, Dual, Gap, Decrement exactNumber }
+
+func (s *storedCertificate) errors() *kkt.Errors {
+	if s == nil {
+		return nil
+	}
+	return &kkt.Errors{Primal: float64(s.Primal), Dual: float64(s.Dual), Gap: float64(s.Gap), Decrement: float64(s.Decrement)}
 }
 
 // A storedDiagnosis reads what [encoder.diagnosis] wrote.

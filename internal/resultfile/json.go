@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/nlpx-go/nlpx/internal/kkt"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 )
 
@@ -39,6 +40,7 @@ func (r *Result) WriteJSON(w io.Writer) error {
 			e.key("solver").number(seconds(o.Solver))
 			e.key("total").number(seconds(r.Total))
 		})
+		e.certificate(o.Errors)
 		if o.Diagnosis != nil {
 			e.key("diagnosis").diagnosis(o.Diagnosis)
 		}
@@ -55,6 +57,19 @@ func (r *Result) WriteJSON(w io.Writer) error {
 	})
 	e.write("\n")
 	return e.out.Flush()
+}
+
+// certificate writes its key too, or nothing if the point was not measured.
+func (e *encoder) certificate(c *kkt.Errors) {
+	if c == nil {
+		return
+	}
+	e.key("certificate").object(func() {
+		e.key("primal").number(c.Primal)
+		e.key("dual").number(c.Dual)
+		e.key("gap").number(c.Gap)
+		e.key("decrement").number(c.Decrement)
+	})
 }
 
 // ArrayJSON returns an array as the JSON result writes it.

@@ -10,12 +10,15 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"github.com/xuri/excelize/v2"
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
 
 	"github.com/nlpx-go/nlpx/internal/backstage"
 	"github.com/nlpx-go/nlpx/internal/engine"
+	"github.com/nlpx-go/nlpx/internal/kkt"
 	"github.com/nlpx-go/nlpx/internal/resultfile"
+	"github.com/nlpx-go/nlpx/internal/shard"
 	"github.com/nlpx-go/nlpx/pkg/graph"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -74,6 +77,34 @@ func TestJSON(t *testing.T) {
 		`"duals": {"cap": [1, 5], "12": [2, 3], "once": [4]}, "reports": {"gap": [null, null], "each": [6]}, `+
 		`"seconds": {"read": 0.001, "compile": 0.002, "derivatives": 0.003, "solver": 0.004, "total": 0.011}}`+"\n",
 		written(t, r.WriteJSON))
+}
+
+func TestEveryStoredFormHasTheCertificate(t *testing.T) {
+	r := sampleResult()
+	r.Outcome.Errors = &kkt.Errors{Primal: 1e-9, Dual: 0.25, Decrement: math.Inf(1)}
+	assert.Contains(t, written(t, r.WriteJSON), `"certificate": {"primal": 1e-09, "dual": 0.25, "gap": 0, "decrement": null}`)
+	assert.Contains(t, written(t, r.WriteCSV), `result,certificate.primal,,,,1e-09,
+result,certificate.dual,,,,0.25,
+result,certificate.gap,,,,0,
+result,certificate.decrement,,,,,
+`)
+	book, err := excelize.OpenReader(strings.NewReader(written(t, r.WriteXLSX)))
+	require.NoError(t, err)
+	rows, err := book.GetRows("result")
+	require.NoError(t, err)
+	assert.Contains(t, rows, []string{"certificate.dual", "0.25"})
+}
+
+func TestAShardKeepsTheCertificateExactly(t *testing.T) {
+	for _, want := range []*kkt.Errors{nil, {}, {Primal: 1.0 / 3, Dual: 2e-300, Gap: 3, Decrement: math.Inf(1)}} {
+		r := sampleResult()
+		r.Origin.Inputs = map[string]string{"model": "m"}
+		r.Outcome.Errors, r.Outcome.Runs = want, []engine.Run{{Status: solver.Solved}}
+		r.Outcome.Part = &engine.Part{Shard: shard.Shard{Count: 1}, Rules: engine.Rules{Total: 1}}
+		got, err := resultfile.ReadShard([]byte(written(t, r.WriteJSON)))
+		require.NoError(t, err)
+		assert.Equal(t, want, got.Outcome.Errors)
+	}
 }
 
 func TestTextOfAnswer(t *testing.T) {

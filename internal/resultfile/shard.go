@@ -64,6 +64,7 @@ func (e *encoder) outcome(r *Result) {
 	e.key("message").text(o.Part.Message)
 	e.key("objective").number(o.Objective)
 	e.key("violation").number(o.Violation)
+	e.certificate(o.Errors)
 	e.runs(o)
 	if o.Diagnosis != nil {
 		e.key("diagnosis").diagnosis(o.Diagnosis)

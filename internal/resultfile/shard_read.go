@@ -43,6 +43,7 @@ type storedOutcome struct {
 
 	Message                   string
 	Objective, Violation      exactNumber
+	Certificate               *storedCertificate
 	Runs                      []storedRun
 	Diagnosis                 *storedDiagnosis
 	Variables, Duals, Reports []storedArray
@@ -117,7 +118,7 @@ func (f *storedShard) result() (*Result, error) {
 	}
 	o := &engine.Result{
 		Status: f.Status, Message: m.Message, Diagnosis: m.Diagnosis.diagnosis(), Global: f.Global, Iterations: f.Iterations,
-		Objective: float64(m.Objective), Violation: float64(m.Violation), State: decodeState(f.State), Part: part,
+		Objective: float64(m.Objective), Violation: float64(m.Violation), Errors: m.Certificate.errors(), State: decodeState(f.State), Part: part,
 		Derivatives: duration(f.Seconds.Derivatives), Solver: duration(f.Seconds.Solver),
 	}
 	for i, run := range m.Runs {

@@ -142,7 +142,8 @@ func (a *Analysis) Warnings() (warnings []*graph.Diagnostic) {
 	}
 	a.eachDomain(func(id, _ flat.ID, _ graph.Interval, split bool) {
 		if split {
-			warn(id, "an argument of %s could cross a pole, so it is kept on the side where it starts (without a start, that of small positive numbers)",
+			warn(id, "an argument of %s could cross a pole, so unless the model is smooth through it, it is kept on the side where it starts "+
+				"(without a start, that of small positive numbers)",
 				"choose the side with a start or with bounds")
 		}
 	})

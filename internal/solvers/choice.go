@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/nlpx-go/nlpx/internal/engine"
-	"github.com/nlpx-go/nlpx/internal/ipm"
 	"github.com/nlpx-go/nlpx/internal/spell"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -93,7 +92,6 @@ func (c Choice) Solve(ctx context.Context, program *engine.Program, opts engine.
 	if err := c.probe(ctx, c[1:], native); err != nil {
 		return nil, "", err
 	}
-	opts.Examiner = ipm.Solver{}
 	var turns []turn
 	for _, next := range c {
 		if len(turns) > 0 {

@@ -17,9 +17,10 @@ import (
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
-// A scripted solver never leaves its start, and keeps the options it got.
+// A scripted solver ends at its point, or else at its start, and keeps the options it got.
 type scripted struct {
 	status solver.Status
+	point  []float64
 	err    error
 	delay  time.Duration
 	got    *solver.Options
@@ -28,6 +29,9 @@ type scripted struct {
 func (s *scripted) Solve(_ context.Context, p *solver.NLP, opts solver.Options) (solver.Result, error) {
 	s.got = &opts
 	time.Sleep(s.delay)
+	if s.point != nil {
+		return solver.Result{Status: s.status, X: s.point}, s.err
+	}
 	return solver.Result{Status: s.status, X: slices.Clone(p.Start)}, s.err
 }
 
@@ -35,7 +39,7 @@ func cast() map[string]solver.Solver {
 	return map[string]solver.Solver{
 		"tired":   &scripted{status: solver.Limit},
 		"slow":    &scripted{status: solver.Limit, delay: 20 * time.Millisecond},
-		"gloomy":  &scripted{status: solver.Infeasible},
+		"gloomy":  &scripted{status: solver.Infeasible, point: []float64{-3}},
 		"liar":    &scripted{status: solver.Solved},
 		"stopped": &scripted{status: solver.Interrupted},
 		"crash":   &scripted{err: fmt.Errorf("%w: it crashed", solver.ErrUnavailable)},
@@ -44,11 +48,11 @@ func cast() map[string]solver.Solver {
 	}
 }
 
-// solveWith solves a model whose start is infeasible and whose optimum is 2.
+// solveWith solves a model whose start is infeasible and whose optimum is 2. Its violation has a local minimum at -3.
 func solveWith(t *testing.T, list string, custom map[string]solver.Solver, opts solver.Options) (*engine.Result, string, error) {
 	t.Helper()
 	lookOnlyIn(t, t.TempDir())
-	const text = "x = variable(start=0)\ny = variable(start=0)\nminimize x ** 2 + y ** 2\nsubject to x + y >= 2\n"
+	const text = "x = variable(start=0, nominal=1)\nminimize 2 * x ** 2\nsubject to x * (x + 3) ** 2 >= 16\n"
 	model, err := lang.Load("m.nlpx", []byte(text), lang.Options{Atoms: atoms.Standard()})
 	require.NoError(t, err)
 	program, err := engine.Compile(model)

@@ -124,7 +124,7 @@ func (s *Smooth) Values(x []float64) (map[*graph.Variable]*graph.Array, canon.Ve
 	for _, block := range s.problem.Model.VariableBlocks {
 		values[block.Of] = backstage.Array(block.Of, unknowns[block.First:][:block.Of.Count()])
 	}
-	return values, s.instance.Judge(unknowns, canon.Tolerance), nil
+	return values, s.run.Judge(unknowns, canon.Tolerance), nil
 }
 
 // Duals returns those of the model's constraints, from an optimum and the multipliers of its rows.
@@ -139,11 +139,8 @@ func (s *Smooth) Duals(x, y []float64) ([]*graph.Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	y, z, jacobian := slices.Clone(y), make([]float64, len(x)), make([]float64, nlp.Jacobian.Len())
-	// A derivative that is not finite shows in the dual that it belongs to.
-	_, _ = nlp.Oracles.Gradient(z, x), nlp.Oracles.Jacobian(jacobian, x)
-	kkt.AddRowTerms(z, make([]float64, len(x)), nlp.Jacobian, jacobian, y)
-	s.run.Release(y, z, nlp.Jacobian.Rows, nlp.Jacobian.Cols, func(dst []float64) { copy(dst, jacobian) })
+	z := kkt.Gradient(nlp.Oracles, nlp.Jacobian, x, y)
+	s.run.Release(y, z, nlp.Jacobian.Rows, nlp.Jacobian.Cols, func(dst []float64) { _ = nlp.Oracles.Jacobian(dst, x) })
 	return s.run.Duals(y, z), nil
 }
 

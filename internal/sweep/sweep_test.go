@@ -231,7 +231,7 @@ func (still) Solve(_ context.Context, p *solver.NLP, _ solver.Options) (solver.R
 func stillConfig(t *testing.T, scenarios string) Config {
 	t.Helper()
 	config := enter(t, 1)
-	put(t, "m.nlpx", "p = parameter(0)\nx = variable(start=p)\nminimize (x - p) ** 2\n")
+	put(t, "m.nlpx", "p = parameter(0)\nx = variable(start=p, nominal=1)\nminimize (x - p) ** 2\n")
 	put(t, "s.csv", scenarios)
 	config.Solver, config.Solvers = "still", map[string]solver.Solver{"still": still{}}
 	return config

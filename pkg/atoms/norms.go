@@ -122,9 +122,8 @@ func aboveSizes(b graph.Rewriter, xs []graph.Scalar, value graph.Scalar) graph.S
 // Exact forms do worse. With Σ xᵢ² <= t² a violation of δ hides an error of √δ,
 // and with x = tu, |u| <= 1 the tip is stationary even where it is not optimal.
 func bluntCone(b graph.Rewriter, value graph.Scalar) (t, s graph.Scalar) {
-	const margin = 1e-9
-	s = b.Variable(graph.AtLeast(margin), value)
-	return b.Linear(-2*margin, []float64{1}, s), s
+	s, margin := b.Positive(value)
+	return b.Linear(0, []float64{1, -2}, s, margin), s
 }
 
 // aboveEuclidean adds the convex constraint Σ xᵢ²/s <= s.

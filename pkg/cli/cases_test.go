@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -70,19 +71,59 @@ func TestCases(t *testing.T) {
 		for _, path := range paths {
 			name := strings.TrimSuffix(filepath.Base(path), ".nlpx")
 			t.Run(name, func(t *testing.T) {
-				header := readHeader(t, path)
-				if only := header["only"]; only != "" && only != solver {
-					t.Skipf("only for the solver %s", only)
-				}
-				args := append([]string{"solve", path, "--json", "--solver", solver}, strings.Fields(header["args"])...)
-				got := execute(args...)
+				got, expect := solveCase(t, path, solver)
 				if mayEndUnsolved(solver, name) && (got.exit == 1 || got.exit == 3) {
 					t.Skipf("documented as unsolved: %s%s", got.stdout, got.stderr)
 				}
-				checkRun(t, got, header["expect"])
+				checkRun(t, got, expect)
 			})
 		}
 	})
+}
+
+// TestVerdicts solves the models of testdata/verdicts, whose units, poles or flat directions invite a false verdict.
+// None may get one. A plugin's solver may leave a few without an answer.
+func TestVerdicts(t *testing.T) {
+	const mostUnanswered = 3
+	paths, err := filepath.Glob("testdata/verdicts/*.nlpx")
+	require.NoError(t, err)
+	require.NotEmpty(t, paths)
+	eachSolver(t, func(t *testing.T, solver string) {
+		var unanswered []string
+		for _, path := range paths {
+			name := strings.TrimSuffix(filepath.Base(path), ".nlpx")
+			t.Run(name, func(t *testing.T) {
+				got, expect := solveCase(t, path, solver)
+				if solver != "builtin" && !hasVerdict(t, got) {
+					unanswered = append(unanswered, name)
+					t.Skipf("no answer: %s%s", got.stdout, got.stderr)
+				}
+				// An acceptable point counts as an answer, so its values must be right.
+				if solver != "builtin" {
+					expect = strings.Replace(expect, `"status": "solved"`, `"status": ["solved", "acceptable"]`, 1)
+				}
+				checkRun(t, got, expect)
+			})
+		}
+		assert.LessOrEqual(t, len(unanswered), mostUnanswered, "without an answer: %v", unanswered)
+	})
+}
+
+// hasVerdict reports whether a run claims anything about the model.
+func hasVerdict(t *testing.T, got run) bool {
+	t.Helper()
+	return got.stdout != "" &&
+		slices.Contains([]string{"solved", "acceptable", "infeasible", "unbounded"}, decode[struct{ Status string }](t, got.stdout).Status)
+}
+
+func solveCase(t *testing.T, path, solver string) (got run, expect string) {
+	t.Helper()
+	header := readHeader(t, path)
+	if only := header["only"]; only != "" && only != solver {
+		t.Skipf("only for the solver %s", only)
+	}
+	args := append([]string{"solve", path, "--json", "--solver", solver}, strings.Fields(header["args"])...)
+	return execute(args...), header["expect"]
 }
 
 func readHeader(t *testing.T, path string) map[string]string {
@@ -102,8 +143,10 @@ type expectation struct {
 	// Says lists what standard error must hold.
 	Says []string
 	// Status is a status, or a list of those allowed.
-	Status    any
+	Status any
+	// Tolerance is relative above 1, or everywhere if Relative is set.
 	Tolerance float64
+	Relative  bool
 }
 
 func checkRun(t *testing.T, got run, expect string) {
@@ -131,32 +174,35 @@ func checkRun(t *testing.T, got run, expect string) {
 		return
 	}
 	assert.Zero(t, got.exit, got.stderr)
-	values := decode[map[string]any](t, expect)
+	values, floor := decode[map[string]any](t, expect), 1.0
+	if want.Relative {
+		floor = 0
+	}
 	for key, tolerance := range map[string]float64{"objective": 1e-5, "global": 0, "variables": 1e-3, "duals": 1e-3, "reports": 1e-3} {
 		if value, ok := values[key]; ok {
-			assertClose(t, key, value, result[key], cmp.Or(want.Tolerance, tolerance))
+			assertClose(t, key, value, result[key], cmp.Or(want.Tolerance, tolerance), floor)
 		}
 	}
 }
 
 // assertClose compares decoded JSON. An object may have more keys than are wanted.
-func assertClose(t *testing.T, place string, want, got any, tolerance float64) {
+func assertClose(t *testing.T, place string, want, got any, tolerance, floor float64) {
 	t.Helper()
 	require.IsType(t, want, got, place)
 	switch want := want.(type) {
 	case map[string]any:
 		object, _ := got.(map[string]any)
 		for key, value := range want {
-			assertClose(t, place+"."+key, value, object[key], tolerance)
+			assertClose(t, place+"."+key, value, object[key], tolerance, floor)
 		}
 	case []any:
 		list, _ := got.([]any)
 		require.Len(t, list, len(want), place)
 		for i, value := range want {
-			assertClose(t, fmt.Sprintf("%s[%d]", place, i), value, list[i], tolerance)
+			assertClose(t, fmt.Sprintf("%s[%d]", place, i), value, list[i], tolerance, floor)
 		}
 	case float64:
-		assert.InDelta(t, want, got, tolerance*max(1, math.Abs(want)), place)
+		assert.InDelta(t, want, got, tolerance*max(floor, math.Abs(want)), place)
 	default:
 		assert.Equal(t, want, got, place)
 	}
@@ -169,11 +215,7 @@ func TestInfeasibleFamily(t *testing.T) {
 			settings := fmt.Sprintf("--set n=%d --set distance=%g --set first=%d", []int{2, 5}[i%2], []float64{1.1, 2, 7}[i/2%3], i/6*2)
 			t.Run(settings, func(t *testing.T) {
 				args := []string{"solve", "testdata/ball-and-plane.nlpx", "--json", "--max-iter", "200", "--solver", solver}
-				expect := `{"status": "infeasible", "exit": 1}`
-				if solver == "copt" && settings == "--set n=5 --set distance=2 --set first=0" { // see docs/copt.md
-					expect = `{"status": ["infeasible", "limit"], "exit": 1}`
-				}
-				checkRun(t, execute(append(args, strings.Fields(settings)...)...), expect)
+				checkRun(t, execute(append(args, strings.Fields(settings)...)...), `{"status": "infeasible", "exit": 1}`)
 			})
 		}
 	})

@@ -175,6 +175,9 @@ type Rewriter interface {
 	// Variable adds a variable that starts at the value of start, or inside
 	// its bounds if that is not strictly within them.
 	Variable(bounds Interval, start Scalar) Scalar
+	// Positive is Variable for one that must keep clear of zero. It also returns its
+	// lower bound, a constant that is a billionth of the variable's unit in each solve.
+	Positive(start Scalar) (v, margin Scalar)
 	// Start is Call for a value that serves only to give starts. It adds nothing to the problem.
 	Start(atom *Atom, args ...Scalar) Scalar
 	// Constrain keeps body within bounds.

@@ -114,6 +114,11 @@ func (r *rewriter) Variable(bounds graph.Interval, start graph.Scalar) graph.Sca
 	return r.add(v)
 }
 
+func (r *rewriter) Positive(start graph.Scalar) (v, margin graph.Scalar) {
+	const least = 1e-9
+	return r.Variable(graph.AtLeast(least), start), r.add(jet{value: least})
+}
+
 func (r *rewriter) Constrain(body graph.Scalar, bounds graph.Interval) {
 	r.constraints = append(r.constraints, limited{r.scalars[body], bounds})
 }

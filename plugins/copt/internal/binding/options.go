@@ -24,7 +24,7 @@ type settings map[string]float64
 
 // settings checks native options itself, because COPT quietly moves a value into range.
 func (d *driver) settings(opts solver.Options) (settings, error) {
-	s := settings{"Logging": 0, "Threads": 1, "NLPTol": 1e-9, "FeasTol": 1e-7, "NLPIterLimit": 3000}
+	s := settings{"Logging": 0, "Threads": 1, "NLPTol": 1e-9, "FeasTol": 1e-9, "NLPIterLimit": 3000}
 	if opts.Log != nil {
 		s["Logging"] = 1
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nlpx-go/nlpx/internal/kernel"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
@@ -61,11 +62,11 @@ func (r *run) oracle(name string, arguments []float64) (size int, evaluate func(
 	case "constraints":
 		return len(m.RowLower), m.Oracles.Constraints
 	case "gradient":
-		return n, m.gradient
+		return n, m.Oracles.Gradient
 	case "jacobian":
-		return m.Jacobian.Len(), m.jacobian
+		return m.Jacobian.Len(), m.Oracles.Jacobian
 	default:
-		return m.Hessian.Len(), func(dst, x []float64) error { return m.hessian(dst, x, arguments[n], arguments[n+1:]) }
+		return m.Hessian.Len(), func(dst, x []float64) error { return m.Oracles.Hessian(dst, x, arguments[n], arguments[n+1:]) }
 	}
 }
 
@@ -88,12 +89,19 @@ func (r *run) fail(err error, notFinite string) {
 	}
 }
 
+// advance records an iterate, and stops COPT once a step from far out still lowers the objective.
+// Its steps do not grow beyond about 1e8, so it would end an unbounded problem at its iteration limit.
 func (r *run) advance(x []float64) {
+	const far = 1e8
 	if slices.Equal(x, r.iterate) {
 		return
 	}
-	if runsAway(r.model.NLP, r.iterate, x) {
-		r.stop = unbounded
+	if min(kernel.Largest(r.iterate), kernel.Largest(x)) > far*max(1, kernel.Largest(r.model.Start)) {
+		before, errBefore := r.model.Oracles.Objective(r.iterate)
+		after, errAfter := r.model.Oracles.Objective(x)
+		if errBefore == nil && errAfter == nil && after < before {
+			r.stop = unbounded
+		}
 	}
 	r.iterate = x
 }

@@ -48,7 +48,7 @@ func (c *copt) Solve(ctx context.Context, p *solver.NLP, opts solver.Options) (r
 	if c.driver.child.Log = opts.Log; opts.Log != nil {
 		_, _ = io.WriteString(opts.Log, c.driver.banner)
 	}
-	r := &run{ctx: ctx, model: newModel(p, s["FeasTol"]), iterate: p.Start}
+	r := &run{ctx: ctx, model: &model{p, s["FeasTol"]}, iterate: p.Start}
 	last, solution, err := c.driver.optimize(r, s)
 	switch {
 	case err != nil:
@@ -57,7 +57,7 @@ func (c *copt) Solve(ctx context.Context, p *solver.NLP, opts solver.Options) (r
 	case last.Error != "":
 		return solver.Result{X: r.iterate}, fmt.Errorf("%w: COPT refused the problem: %s", solver.ErrUnavailable, last.Error)
 	}
-	return r.result(last, solution, s), r.err
+	return r.result(last, solution), r.err
 }
 
 // optimize serves COPT's requests until it has finished.
@@ -76,15 +76,13 @@ func (d *driver) optimize(r *run, s settings) (report, []float64, error) {
 	return report{}, nil, err
 }
 
-func (r *run) result(last report, solution []float64, s settings) solver.Result {
+func (r *run) result(last report, solution []float64) solver.Result {
 	res, end := solver.Result{X: r.iterate}, r.stop
 	if !r.stopped() {
 		if len(solution) > 0 {
 			res = r.model.restore(solution, r.iterate)
 		}
-		if end = describe(last.Status); end.status.OK() {
-			end = verify(r.model.NLP, res, end, s)
-		}
+		end = describe(last.Status)
 	}
 	res.Status, res.Message, res.Iterations = end.status, end.message, last.Iterations
 	return res

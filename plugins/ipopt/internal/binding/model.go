@@ -93,7 +93,7 @@ func (m *model) restore(res solver.Result) solver.Result {
 	if res.ZLower != nil {
 		res.ZLower, res.ZUpper = res.ZLower[:m.n], res.ZUpper[:m.n]
 		// Ipopt before 3.14 leaves these at zero.
-		kkt.PriceFixed(m.original, res, func(lower, upper float64) bool { return lower == upper })
+		kkt.PriceFixed(m.original, res)
 	}
 	return res
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/nlpx-go/nlpx/internal/dynlib"
+	"github.com/nlpx-go/nlpx/internal/kernel"
 	"github.com/nlpx-go/nlpx/internal/spell"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -28,9 +29,16 @@ func settings(p *solver.NLP, opts solver.Options) map[string]string {
 		// These bound the unscaled violation, and are 1e-4 and 1e-2 in stock Ipopt.
 		"constr_viol_tol":            "1e-7",
 		"acceptable_constr_viol_tol": "5e-7",
+		// Rounding stalls the iterates of an unbounded problem long before the stock 1e20.
+		"diverging_iterates_tol": strconv.FormatFloat(1e12*max(1, kernel.Largest(p.Start)), 'e', -1, 64),
 		// An ipopt.opt that happens to be in the working folder must not steer the solve.
 		"option_file_name": "",
 		"sb":               "yes",
+	}
+	// Redundant equalities otherwise let the multipliers grow to 1e15 and cancel each other. Ipopt divides its optimality
+	// error by their size, and so reports an optimum at any feasible point. Elsewhere the perturbation only costs iterations.
+	if linearEqualities(p) > 1 {
+		s["perturb_always_cd"] = "yes"
 	}
 	if opts.Log == nil {
 		s["print_level"] = "0"
@@ -136,4 +144,13 @@ func unusableOptions(native map[string]string) error {
 	}
 	return fmt.Errorf("%w: this Ipopt cannot run with the options [%s]; its log says why",
 		solver.ErrOption, strings.Join(list, " "))
+}
+
+func linearEqualities(p *solver.NLP) (count int) {
+	for i, isLinear := range p.Linear {
+		if isLinear && p.RowLower[i] == p.RowUpper[i] {
+			count++
+		}
+	}
+	return count
 }

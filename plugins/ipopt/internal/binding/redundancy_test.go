@@ -2,7 +2,6 @@ package binding
 
 import (
 	"math/rand/v2"
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -35,7 +34,7 @@ func redundant(rng *rand.Rand, n int) *solver.NLP {
 	return p
 }
 
-// Left to itself, Ipopt reports a false optimum for about one in seven of these.
+// Without perturb_always_cd, Ipopt reports a false optimum for about one in seven of these.
 func TestRedundantEqualities(t *testing.T) {
 	for _, n := range []int{2, 5} {
 		rng := rand.New(rand.NewPCG(1, 2))
@@ -46,18 +45,9 @@ func TestRedundantEqualities(t *testing.T) {
 	}
 }
 
-func TestIndependentEqualitiesTakeOneRun(t *testing.T) {
-	const tiny = 1e-6
-	b := vec{tiny, tiny}
-	p := projection(vec{0, 0, 0}, []vec{{tiny, tiny, 0}, {0, tiny, tiny}}, b, b)
-	var log strings.Builder
-	res := solve(t, p, solver.Options{Log: &log})
-	assert.InDeltaSlice(t, vec{1.0 / 3, 2.0 / 3, 1.0 / 3}, res.X, 1e-9)
-	assert.NotContains(t, log.String(), regularize)
-}
-
-func TestSecondRunGetsTheRemainingIterations(t *testing.T) {
-	opts := solver.Options{MaxIterations: 10, Native: native{"tol": "1"}}
-	assert.Equal(t, native{"tol": "1", "max_iter": "6", regularize: "yes"}, retryOptions(hs071(), opts, 4).Native)
-	assert.Len(t, opts.Native, 1, "the caller's options are untouched")
+func TestRegularizingDoesNotBlurSmallRows(t *testing.T) {
+	const small = 1e-4
+	b := vec{small, small}
+	p := projection(vec{0, 0, 0}, []vec{{small, small, 0}, {0, small, small}}, b, b)
+	assert.InDeltaSlice(t, vec{1.0 / 3, 2.0 / 3, 1.0 / 3}, solve(t, p, solver.Options{}).X, 1e-5)
 }

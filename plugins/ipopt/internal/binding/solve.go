@@ -20,8 +20,13 @@ type ipopt struct {
 
 func newIpopt(lib *library) *ipopt { return &ipopt{lib: lib, callbacks: newCallbacks()} }
 
-func (s *ipopt) solveOnce(ctx context.Context, p *solver.NLP, opts solver.Options) (solver.Result, error) {
+func (s *ipopt) Solve(ctx context.Context, p *solver.NLP, opts solver.Options) (solver.Result, error) {
 	defer dynlib.Flush()
+	if !hasUsableWarmStart(p) {
+		cold := *p
+		cold.Warm = nil
+		p = &cold
+	}
 	r := &run{ctx: ctx, model: newModel(p), logging: opts.Log != nil}
 	s.callbacks.current = r
 	defer func() { s.callbacks.current = nil }()

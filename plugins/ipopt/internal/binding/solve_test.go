@@ -64,6 +64,19 @@ func TestViolationIsSmallUnscaled(t *testing.T) {
 	assert.Less(t, o.g(res.X)[0], 1e-6)
 }
 
+func TestStopsSoonWhenTheIteratesRunAway(t *testing.T) {
+	p := linearProgram(vec{-1, -1}, []vec{{0.3, -0.7}}, vec{1}, vec{1})
+	res := solve(t, p, solver.Options{})
+	assert.Equal(t, solver.Unbounded, res.Status)
+	assert.Less(t, res.Iterations, 50)
+}
+
+func TestAFarStartIsNoRunaway(t *testing.T) {
+	p := projection(vec{2e13}, nil, nil, nil)
+	p.Start[0] = 1e13
+	requireKKT(t, p, solve(t, p, solver.Options{}))
+}
+
 // watchIterates calls visit with each point at which Ipopt takes p's Hessian.
 func watchIterates(p *solver.NLP, visit func(x vec)) {
 	o := p.Oracles.(*formulas)

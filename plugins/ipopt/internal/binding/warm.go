@@ -1,33 +1,12 @@
 package binding
 
 import (
-	"context"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
 
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
-
-// Solve takes over the multipliers of p.Warm, and starts cold if they are of no use.
-func (s *ipopt) Solve(ctx context.Context, p *solver.NLP, opts solver.Options) (solver.Result, error) {
-	cold := *p
-	cold.Warm = nil
-	if !hasUsableWarmStart(p) {
-		return s.solveChecked(ctx, &cold, opts)
-	}
-	first, err := s.solveChecked(ctx, p, opts)
-	if err != nil || first.Status != solver.Failed && first.Status != solver.Infeasible {
-		return first, err
-	}
-	if opts.Log != nil {
-		fmt.Fprint(opts.Log, "\nThe warm start led to no answer. Solving again without it.\n\n")
-	}
-	second, err := s.solveChecked(ctx, &cold, remaining(p, opts, first.Iterations))
-	second.Iterations += first.Iterations
-	return second, err
-}
 
 func hasUsableWarmStart(p *solver.NLP) bool {
 	w, notFinite := p.Warm, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }

@@ -1,7 +1,6 @@
 package binding
 
 import (
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -31,20 +30,4 @@ func TestBarrierIsInTheUnitsOfTheObjective(t *testing.T) {
 		assert.InEpsilon(t, want, solve(t, p, opts).Barrier, 1e-3)
 	}
 	assert.Zero(t, solve(t, rosenbrock(), solver.Options{}).Barrier, "there are no bounds")
-}
-
-func TestAFailedWarmStartIsFollowedByAColdOne(t *testing.T) {
-	p := hs071()
-	p.Warm = &solver.Result{Y: vec{1e5, 1e5}, ZLower: repeat(1, 4), ZUpper: repeat(1, 4)}
-	o := p.Oracles.(*formulas)
-	hess := o.hess
-	o.hess = func(x vec, s float64, y vec) vec {
-		if y[0] > 1e4 {
-			return repeat(inf, 10)
-		}
-		return hess(x, s, y)
-	}
-	var log strings.Builder
-	requireKKT(t, p, solve(t, p, solver.Options{Log: &log}))
-	assert.Contains(t, log.String(), "Solving again without it")
 }

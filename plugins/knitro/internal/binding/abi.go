@@ -69,7 +69,6 @@ const (
 	paramFeasTolAbs      = 1023
 	paramInitialBarrier  = 1025
 	paramOptTol          = 1027
-	paramOptTolAbs       = 1028
 	paramMaxTimeReal     = 1040
 	paramHessianOfRows   = 1062
 	paramWarmStart       = 1118
@@ -115,7 +114,6 @@ type api struct {
 	setInt    func(kc handle, id, value int32) int32
 	setFloat  func(kc handle, id int32, value float64) int32
 	setText   func(kc handle, id int32, value string) int32
-	getFloat  func(kc handle, id int32, value *float64) int32
 
 	solution   func(kc handle, status *int32, objective *float64, x, lambda []float64) int32
 	iterations func(kc handle, count *int32) int32
@@ -148,7 +146,6 @@ func (a *api) symbols() map[string]any {
 		"KN_set_int_param":                  &a.setInt,
 		"KN_set_double_param":               &a.setFloat,
 		"KN_set_char_param":                 &a.setText,
-		"KN_get_double_param":               &a.getFloat,
 		"KN_get_solution":                   &a.solution,
 		"KN_get_number_iters":               &a.iterations,
 	}

@@ -42,7 +42,7 @@ var constants = map[string]any{
 
 	"PARAM_HONORBNDS": paramHonorBounds, "PARAM_ALGORITHM": paramAlgorithm, "PARAM_HESSOPT": paramHessian,
 	"PARAM_MAXIT": paramMaxIterations, "PARAM_OUTLEV": paramOutputLevel, "PARAM_FEASTOLABS": paramFeasTolAbs,
-	"PARAM_BAR_INITMU": paramInitialBarrier, "PARAM_OPTTOL": paramOptTol, "PARAM_OPTTOLABS": paramOptTolAbs,
+	"PARAM_BAR_INITMU": paramInitialBarrier, "PARAM_OPTTOL": paramOptTol,
 	"PARAM_MAXTIME": paramMaxTime, "PARAM_MAXTIMEREAL": paramMaxTimeReal, "PARAM_HESSIAN_NO_F": paramHessianOfRows,
 	"PARAM_STRAT_WARM_START": paramWarmStart, "PARAM_NUMTHREADS": paramThreads,
 	"PARAM_CONCURRENT_EVALS": paramConcurrentEvals,

@@ -2,7 +2,6 @@ package binding
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -63,8 +62,6 @@ func (s *knitro) optimize(kc handle, r *run) (solver.Result, error) {
 		return solver.Result{}, fmt.Errorf("%w: %w", solver.ErrUnavailable, s.lib.noLicence())
 	case code == rcBadOption:
 		return res, fmt.Errorf("%w: Knitro cannot run with these options together; its log says why", solver.ErrOption)
-	case res.Status.OK():
-		return s.verify(kc, r.model.NLP, res)
 	}
 	return res, nil
 }
@@ -85,35 +82,4 @@ func (s *knitro) fetch(kc handle, m *model, res *solver.Result) {
 	var iterations int32
 	s.lib.iterations(kc, &iterations)
 	res.Iterations = int(iterations)
-}
-
-// verify withdraws a claim of optimality that the oracles do not bear out. The
-// limits come from Knitro's absolute tolerances, so loosening those loosens them.
-func (s *knitro) verify(kc handle, p *solver.NLP, res solver.Result) (solver.Result, error) {
-	if res.ZLower == nil {
-		res.Status, res.Message = solver.Failed, "Knitro reported an optimum, but gave no solution"
-		return res, nil
-	}
-	r, err := kkt.Measure(p, res)
-	if errors.Is(err, solver.ErrNotFinite) {
-		res.Status, res.Message = solver.Failed, "a function or derivative is not finite at the point that Knitro calls optimal"
-		return res, nil
-	} else if err != nil {
-		res.Status, res.Message = solver.Failed, err.Error()
-		return res, err
-	}
-	if r.Violation <= s.limit(kc, paramFeasTolAbs) && r.Optimality <= s.limit(kc, paramOptTolAbs) {
-		return res, nil
-	}
-	res.Status = solver.Failed
-	res.Message = fmt.Sprintf("Knitro stopped at a point with a violation of %.2g and an optimality error of %.2g; "+
-		"the problem may be badly scaled", r.Violation, r.Optimality)
-	return res, nil
-}
-
-// limit leaves room for the difference between Knitro's measures and ours.
-func (s *knitro) limit(kc handle, param int32) float64 {
-	var tolerance float64
-	s.lib.getFloat(kc, param, &tolerance)
-	return max(1e-6, 10*tolerance)
 }

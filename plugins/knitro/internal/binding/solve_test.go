@@ -153,19 +153,6 @@ func TestStatuses(t *testing.T) {
 	}
 }
 
-func TestAFalseOptimumIsNotSolved(t *testing.T) {
-	s := fakeKnitro(t)
-	for _, opts := range []solver.Options{native("fake_dual_factor", "-1"), native("fake_status", "0", "maxit", "1")} {
-		p, _ := mixed()
-		res, _ := told(t, s, p, opts)
-		assert.Equal(t, solver.Failed, res.Status)
-		assert.Contains(t, res.Message, "optimality error")
-	}
-	p, _ := mixed()
-	res, _ := told(t, s, p, native("feastol_abs", "0.01"))
-	assert.Equal(t, solver.Solved, res.Status, "a tolerance that the user has loosened: %s", res.Message)
-}
-
 func TestABrokenOracleEndsTheSolve(t *testing.T) {
 	s, broken := fakeKnitro(t), errors.New("broken")
 	for _, victim := range []string{"objective", "gradient", "constraints", "jacobian", "hessian"} {

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nlpx-go/nlpx/internal/kernel"
 	"github.com/nlpx-go/nlpx/internal/spell"
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -46,7 +47,7 @@ const (
 )
 
 // settings returns Uno's options by name: our defaults, then the caller's.
-func settings(opts solver.Options) map[string]string {
+func settings(p *solver.NLP, opts solver.Options) map[string]string {
 	s := map[string]string{
 		"preset":         interiorPoint,
 		"max_iterations": "2000",
@@ -54,6 +55,8 @@ func settings(opts solver.Options) map[string]string {
 		"bound_relaxation_factor": "0",
 		// Without this, restoration on an infeasible problem often cycles until the iteration limit.
 		"switch_to_optimality_requires_linearized_feasibility": "true",
+		// Rounding stalls the iterates of an unbounded problem long before the stock limit.
+		"diverging_iterate_threshold": strconv.FormatFloat(1e12*max(1, kernel.Largest(p.Start)), 'e', -1, 64),
 		// The SQP preset has 1e-6, and would stop early in flat valleys.
 		"primal_tolerance": "1e-8",
 		"dual_tolerance":   "1e-8",

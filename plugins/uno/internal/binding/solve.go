@@ -3,8 +3,6 @@ package binding
 import (
 	"context"
 	"fmt"
-	"io"
-	"strconv"
 
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
@@ -22,48 +20,19 @@ func newUno(lib *library) *uno {
 	return s
 }
 
-// Solve runs Uno, and once more if it stops at a point that is no optimum
-// without saying so. It scales the functions by their slopes at the start,
-// which may be nothing like those at the end.
 func (s *uno) Solve(ctx context.Context, p *solver.NLP, opts solver.Options) (solver.Result, error) {
-	options := settings(opts)
-	first, refuted, err := s.solveOnce(ctx, p, options, opts.Log)
-	left := int(number(options, "max_iterations")) - first.Iterations
-	if err != nil || !refuted || left <= 0 {
-		return first, err
-	}
-	if opts.Log != nil {
-		fmt.Fprint(opts.Log, "\nThe point fails the unscaled optimality conditions. Solving again from it.\n\n")
-	}
-	resumed := *p
-	resumed.Start, resumed.Warm = first.X, nil
-	options["max_iterations"] = strconv.Itoa(left)
-	lowerBarrier(options, opts, 1e-14) // it acts on the scaled objective
-	second, _, err := s.solveOnce(ctx, &resumed, options, opts.Log)
-	second.Iterations += first.Iterations
-	if err == nil && first.Status.OK() && !second.Status.OK() && second.Status != solver.Interrupted {
-		first.Iterations = second.Iterations
-		return first, nil
-	}
-	return second, err
-}
-
-// solveOnce also reports whether Uno claimed an optimum that the problem's oracles do not bear out.
-func (s *uno) solveOnce(ctx context.Context, p *solver.NLP, options map[string]string, log io.Writer) (
-	res solver.Result, refuted bool, err error,
-) {
-	r := &run{ctx: ctx, problem: p, log: transcript{to: log}}
+	r, options := &run{ctx: ctx, problem: p, log: transcript{to: opts.Log}}, settings(p, opts)
 	s.callbacks.current = r
 	defer func() { s.callbacks.current = nil }()
 
 	h := s.lib.createSolver()
 	defer s.lib.destroySolver(h)
 	if err := s.lib.configure(h, options); err != nil {
-		return solver.Result{}, false, err
+		return solver.Result{}, err
 	}
-	res, err = screen(p, number(options, "primal_tolerance"))
+	res, err := screen(p, number(options, "primal_tolerance"))
 	if err != nil || res.Status != "" {
-		return res, false, err
+		return res, err
 	}
 	model := s.createModel(p, res.X)
 	defer s.lib.destroyModel(model)
@@ -72,15 +41,11 @@ func (s *uno) solveOnce(ctx context.Context, p *solver.NLP, options map[string]s
 
 	end := ending{run: s.lib.runStatus(h), point: s.lib.pointStatus(h)}
 	if end.run == setupError {
-		res, err = r.failedSetup(res.X)
-		return res, false, err
+		return r.failedSetup(res.X)
 	}
 	res = s.lib.result(h, p)
-	if r.err != nil {
-		return res, false, r.err
-	}
-	res.Status, res.Message, err = end.judge(p, res, options)
-	return res, end.point == kktPoint && res.Status != solver.Solved, err
+	res.Status, res.Message = end.describe()
+	return res, r.err
 }
 
 // failedSetup explains a run that ended before its first iteration. Uno has one

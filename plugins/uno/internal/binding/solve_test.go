@@ -10,7 +10,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/nlpx-go/nlpx/internal/engine"
-	"github.com/nlpx-go/nlpx/internal/kkt"
 	"github.com/nlpx-go/nlpx/internal/lang"
 	"github.com/nlpx-go/nlpx/internal/testenv"
 	"github.com/nlpx-go/nlpx/pkg/solver"
@@ -72,25 +71,29 @@ func TestSteepPenalty(t *testing.T) {
 	})
 }
 
-func TestResidualsOverruleUno(t *testing.T) {
-	for _, c := range []struct {
-		point int32
-		r     kkt.Residuals
-		want  solver.Status
-	}{
-		{kktPoint, kkt.Residuals{Optimality: 1e-7}, solver.Solved},
-		{kktPoint, kkt.Residuals{Optimality: 5e-6}, solver.Acceptable},
-		{kktPoint, kkt.Residuals{Optimality: 1e-3}, solver.Failed},
-		{kktPoint, kkt.Residuals{Optimality: math.NaN()}, solver.Failed},
-		{kktPoint, kkt.Residuals{Violation: 1e-5}, solver.Failed},
-		{feasibleSmallStep, kkt.Residuals{Optimality: 1e-7}, solver.Acceptable},
-		{feasibleSmallStep, kkt.Residuals{Optimality: 5e-6}, solver.Failed},
-		{infeasibleStationary, kkt.Residuals{Violation: 1, Optimality: 1}, solver.Infeasible},
-		{infeasibleStationary, kkt.Residuals{Optimality: 1}, solver.Failed},
+func TestEndings(t *testing.T) {
+	for e, want := range map[ending]solver.Status{
+		{finished, kktPoint}:             solver.Solved,
+		{finished, infeasibleStationary}: solver.Infeasible,
+		{finished, divergingIterate}:     solver.Unbounded,
+		{finished, unboundedObjective}:   solver.Unbounded,
+		{finished, feasibleSmallStep}:    solver.Failed,
+		{algorithmError, notOptimal}:     solver.Failed,
+		{iterationLimit, notOptimal}:     solver.Limit,
+		{stoppedByCallback, notOptimal}:  solver.Interrupted,
 	} {
-		got, _ := ending{point: c.point}.byResiduals(c.r, 1e-8, 1e-8)
-		assert.Equal(t, c.want, got, "%+v", c)
+		got, _ := e.describe()
+		assert.Equal(t, want, got, "%+v", e)
 	}
+}
+
+// Along this ray rounding breaks the row, and the iterates stall, before they reach 1e20.
+func TestUnboundedAlongARow(t *testing.T) {
+	forEachPreset(t, func(t *testing.T, s solver.Solver) {
+		r, err := solve(t, s, "x = variable(3)\nminimize x[0] - x[1] + (0.3*x[1] - 0.7*x[2])**2\nsubject to 0.9*x[0] + 0.2*x[2] == 1", solver.Options{})
+		require.NoError(t, err)
+		assert.Equal(t, solver.Unbounded, r.Status, r.Message)
+	})
 }
 
 const disc = "x = variable(start=0.5)\ny = variable()\nminimize (x - 2)**2 + (y - 1)**2\nsubject to x*x + y*y <= 1"

@@ -44,8 +44,17 @@ func usableStart(p *solver.NLP) ([]float64, error) {
 }
 
 func evaluable(p *solver.NLP, x []float64) error {
-	z := make([]float64, len(x))
-	_, err := kkt.Measure(p, solver.Result{X: x, Y: make([]float64, len(p.RowLower)), ZLower: z, ZUpper: z})
+	o := p.Oracles
+	_, err := o.Objective(x)
+	if err == nil {
+		err = o.Gradient(make([]float64, len(x)), x)
+	}
+	if err == nil {
+		err = o.Constraints(make([]float64, len(p.RowLower)), x)
+	}
+	if err == nil {
+		err = o.Jacobian(make([]float64, p.Jacobian.Len()), x)
+	}
 	return err
 }
 

@@ -39,7 +39,6 @@ static const struct { const char *name; int id, type; double initial, least, mos
 	/* KN_solve returns this in place of its own code, unless it is 1. */
 	{"fake_status", 9001, INTEGER, 1, -999, 1},
 	/* KN_get_solution multiplies the multipliers by this. */
-	{"fake_dual_factor", 9002, FLOAT, 1, -9, 9},
 };
 enum { KNOWN = sizeof table / sizeof *table };
 
@@ -119,13 +118,6 @@ int KN_set_char_param(KN_context *kc, int id, const char *value) {
 	if (id == 1003 && !strcmp(value, "cg")) return set(kc, id, INTEGER, 2);
 	if (set(kc, id, TEXT, 0)) return BAD_OPTION;
 	say(kc, "%s=%s\n", table[by_id(id)].name, value);
-	return 0;
-}
-
-int KN_get_double_param(KN_context *kc, int id, double *value) {
-	int k = by_id(id);
-	if (k < 0 || table[k].type != FLOAT) return BAD_OPTION;
-	*value = kc->options[k];
 	return 0;
 }
 
@@ -227,7 +219,7 @@ int KN_get_solution(KN_context *kc, int *status, double *objective, double *x, d
 	*status = kc->status;
 	*objective = NAN;
 	memcpy(x, kc->x, kc->n * sizeof *x);
-	for (int k = 0; k < kc->m + kc->n; k++) lambda[k] = option(kc, "fake_dual_factor") * kc->lambda[k];
+	for (int k = 0; k < kc->m + kc->n; k++) lambda[k] = kc->lambda[k];
 	return 0;
 }
 
