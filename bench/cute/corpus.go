@@ -18,6 +18,8 @@ type problem struct {
 	name, path             string
 	variables, constraints int
 	maximize               bool
+	// rescaled, if set, is solved instead. The answer is still judged on the file at path.
+	rescaled *rescaledFile
 
 	status     string
 	objective  float64
@@ -74,12 +76,19 @@ func parseProblem(dir string, fields map[string]string) (problem, error) {
 	return p, errors.Join(errs[:]...)
 }
 
-// quickPart returns 80 problems, evenly spread by size over those with at most 200 variables and constraints together.
+func (p problem) size() int { return p.variables + p.constraints }
+
+// smallPart returns the problems with at most 200 variables and constraints together.
+func smallPart(problems []problem) []problem {
+	const largest = 200
+	return slices.DeleteFunc(slices.Clone(problems), func(p problem) bool { return p.size() > largest })
+}
+
+// quickPart returns 80 problems, evenly spread by size over the small ones.
 func quickPart(problems []problem) []problem {
-	const count, largest = 80, 200
-	size := func(p problem) int { return p.variables + p.constraints }
-	small := slices.DeleteFunc(slices.Clone(problems), func(p problem) bool { return size(p) > largest })
-	slices.SortFunc(small, func(a, b problem) int { return cmp.Or(cmp.Compare(size(a), size(b)), cmp.Compare(a.name, b.name)) })
+	const count = 80
+	small := smallPart(problems)
+	slices.SortFunc(small, func(a, b problem) int { return cmp.Or(cmp.Compare(a.size(), b.size()), cmp.Compare(a.name, b.name)) })
 	part := make([]problem, min(count, len(small)))
 	for k := range part {
 		part[k] = small[k*len(small)/len(part)]

@@ -4,6 +4,7 @@
 //
 // It prints the totals, and a line for each problem that is named, unsolved,
 // worse than Ipopt's or infeasible by the AMPL solver library.
+// With -rescale it solves each small problem in random units too, and compares the two results.
 package main
 
 import (
@@ -11,6 +12,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"math"
 	"os"
 	"os/signal"
 	"path/filepath"
@@ -24,6 +26,7 @@ import (
 // settings are the flags and arguments.
 type settings struct {
 	runner
+	rescaling      rescaling
 	solver, tsv    string
 	quick, verbose bool
 	names          []string
@@ -53,6 +56,9 @@ func parseFlags() settings {
 	flag.BoolVar(&s.quick, "quick", false, "solve only 80 small problems")
 	flag.BoolVar(&s.verbose, "v", false, "print the solver's log, one problem at a time")
 	flag.StringVar(&s.tsv, "tsv", "", "write every problem's row to this `file`")
+	flag.IntVar(&s.rescaling.span, "rescale", 0, "solve the small problems again, in units that differ by up to base^±`K`")
+	flag.Float64Var(&s.rescaling.base, "base", 2, "the `number` whose powers -rescale draws")
+	flag.Uint64Var(&s.rescaling.seed, "seed", 0, "the `seed` of -rescale")
 	flag.Parse()
 	if s.names = flag.Args(); s.verbose {
 		s.options.Log, s.jobs = os.Stdout, 1
@@ -63,6 +69,9 @@ func parseFlags() settings {
 func run(s settings) error {
 	if s.jobs < 1 || s.options.TimeLimit <= 0 {
 		return errors.New("-jobs and -time-limit must be positive")
+	}
+	if r := s.rescaling; r.span < 0 || !(r.base > 1 && math.Pow(r.base, float64(r.span)) <= 1e100) {
+		return errors.New("-rescale must not be negative, -base must exceed 1, and their power must be at most 1e100")
 	}
 	problems, err := s.problems()
 	if err != nil {
@@ -82,11 +91,23 @@ func run(s settings) error {
 	if s.judge, err = buildJudge(dir); err != nil {
 		return err
 	}
-	outcomes, err := s.runAll(ctx, problems)
+	var rescaled []problem
+	if s.rescaling.span > 0 {
+		if rescaled, err = s.rescaling.apply(problems, dir); err != nil {
+			return err
+		}
+	}
+	outcomes, err := s.runAll(ctx, append(problems, rescaled...))
 	if err != nil {
 		return err
 	}
-	fmt.Print(table(outcomes, len(s.names) > 0))
+	if all := len(s.names) > 0; rescaled == nil {
+		fmt.Print(table(outcomes, all))
+	} else {
+		written := outcomes[:len(problems)]
+		outcomes = outcomes[len(problems):]
+		fmt.Print(changeTable(written, outcomes, all))
+	}
 	if s.tsv == "" {
 		return nil
 	}
@@ -106,6 +127,8 @@ func (s settings) problems() ([]problem, error) {
 		return named(problems, s.names)
 	case s.quick:
 		return quickPart(problems), nil
+	case s.rescaling.span > 0:
+		return smallPart(problems), nil
 	}
 	return problems, nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"runtime/debug"
+	"strings"
 	"sync"
 	"time"
 
@@ -80,8 +81,12 @@ func (r runner) run(ctx context.Context, p problem) (o outcome, err error) {
 			o.elapsed = time.Since(began)
 		}
 	}()
-	r.logf("== %s\n", p.name)
-	file, err := nl.Load(p.path, canon.Check)
+	path, title := p.path, p.name
+	if p.rescaled != nil {
+		path, title = p.rescaled.path, fmt.Sprintf("%s, with the factors %+v", p.name, p.rescaled.units)
+	}
+	r.logf("== %s\n", title)
+	file, err := nl.Load(path, canon.Check)
 	if err != nil {
 		return o, err
 	}
@@ -96,8 +101,16 @@ func (r runner) run(ctx context.Context, p problem) (o outcome, err error) {
 	}
 	o.elapsed, o.message, o.iterations = time.Since(began), result.Message, result.Iterations
 	o.objective, o.absolute = result.Objective, result.Violation
+	if p.rescaled != nil {
+		o.message = strings.ReplaceAll(o.message, path, p.path)
+		o.objective, o.absolute = o.objective/p.rescaled.objective, math.NaN()
+	}
 	if result.Status.OK() && p.comparable() {
-		e, err := r.judge.evaluate(p.path, result.Variables[0].Value.Values())
+		x := result.Variables[0].Value.Values()
+		if p.rescaled != nil {
+			x = p.rescaled.original(x)
+		}
+		e, err := r.judge.evaluate(p.path, x)
 		if err != nil {
 			return o, err
 		}
