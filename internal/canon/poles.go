@@ -135,10 +135,15 @@ func (run *Run) Removable(ctx context.Context, x []float64, poles []Pole) (varia
 
 // Aside moves each unknown by up to a thousandth of its unit, away from where something vanishes by chance.
 func (run *Run) Aside(unknowns []float64) []float64 {
+	return run.moved(unknowns, 1, func(_, unit float64) float64 { return 1e-3 * unit })
+}
+
+// moved returns a point within the bounds at which each unknown has moved by up to its reach, in no pattern.
+func (run *Run) moved(unknowns []float64, seed int, reach func(value, unit float64) float64) []float64 {
 	unknowns = slices.Clone(unknowns)
 	for j, v := range run.in.p.variables {
 		if i := int(v.unknown); i >= 0 {
-			step, bounds := 1e-3*run.Units.Variables[j]*math.Sin(float64(1+i*i)), run.in.bounds[i]
+			step, bounds := reach(unknowns[i], run.Units.Variables[j])*math.Sin(float64(seed*(1+i*i))), run.in.bounds[i]
 			if !bounds.Contains(unknowns[i] + step) {
 				step = -step
 			}

@@ -2,7 +2,6 @@ package canon
 
 import (
 	"math"
-	"slices"
 
 	"github.com/nlpx-go/nlpx/internal/flat"
 )
@@ -13,7 +12,10 @@ import (
 // weighted by the values at the point, so (x - 1e8)² + (y - 1)² is near zero only if its second term is small beside 1.
 func (run *Run) Stake(unknowns []float64) float64 {
 	m := run.in.p.Model
-	at := [...][]float64{run.valuesAt(unknowns), run.valuesAt(run.moved(unknowns, 1)), run.valuesAt(run.moved(unknowns, 2))}
+	halfItsSize := func(value, unit float64) float64 { return max(math.Abs(value), unit) / 2 }
+	at := [...][]float64{
+		run.valuesAt(unknowns), run.valuesAt(run.moved(unknowns, 1, halfItsSize)), run.valuesAt(run.moved(unknowns, 2, halfItsSize)),
+	}
 	coefs := make([]float64, m.Objective+1) // of each node in the objective
 	coefs[m.Objective] = 1
 	total, shares := 0.0, 0.0
@@ -36,19 +38,4 @@ func (run *Run) Stake(unknowns []float64) float64 {
 		return math.Inf(1)
 	}
 	return total / shares
-}
-
-// moved returns a point within the bounds at which each unknown has moved by up to half of its size or unit, in no pattern.
-func (run *Run) moved(unknowns []float64, seed int) []float64 {
-	unknowns = slices.Clone(unknowns)
-	for j, v := range run.in.p.variables {
-		if i := int(v.unknown); i >= 0 {
-			step, bounds := max(math.Abs(unknowns[i]), run.Units.Variables[j])/2*math.Sin(float64(seed*(1+i*i))), run.in.bounds[i]
-			if !bounds.Contains(unknowns[i] + step) {
-				step = -step
-			}
-			unknowns[i] = bounds.Clamp(unknowns[i] + step)
-		}
-	}
-	return unknowns
 }

@@ -14,8 +14,8 @@ import (
 	"github.com/nlpx-go/nlpx/pkg/solver"
 )
 
-// attempt solves from one start and certifies the result. If that gives no
-// verdict, it takes units from the point reached and goes on once.
+// attempt solves from one start and certifies the result. If that gives no verdict, it takes units
+// from the point reached and goes on once. If there is still no answer, the starts may have misled it.
 func (j *job) attempt(ctx context.Context, starts []float64) *attempt {
 	a := j.once(ctx, round{starts: starts, state: j.State})
 	// Should a state lead nowhere, the variables alone are the start, so a state can cost only time.
@@ -25,7 +25,7 @@ func (j *job) attempt(ctx context.Context, starts []float64) *attempt {
 	if a = j.leavePoles(ctx, a); j.Native["retry"] == "no" {
 		return a
 	}
-	startedFar := kernel.Largest(j.units.Scale(solver.Result{X: a.run.Start}).X) > kkt.Far
+	start := a.run.Start
 	if a.onwards != nil && j.mayGoOn(ctx, a) {
 		j.logf("%s; going on once\n", cmp.Or(a.Message, "the objective is small for the solver's tolerance"))
 		a = j.goOn(ctx, a, *a.onwards)
@@ -34,6 +34,7 @@ func (j *job) attempt(ctx context.Context, starts []float64) *attempt {
 		return a
 	}
 	// No lack of an answer may rest on a careless start. Where the model's own numbers give other units, they get their turn.
+	startedFar := kernel.Largest(j.units.Scale(solver.Result{X: start}).X) > kkt.Far
 	other, none := *j, slices.Repeat([]float64{math.NaN()}, len(starts))
 	if other.units = j.instance.Units(none); startedFar && j.isConvex(j.instance) {
 		starts = none // any start leads to the same optimum
@@ -106,17 +107,12 @@ func (j *job) mayGoOn(ctx context.Context, a *attempt) bool {
 
 // then returns the attempt that follows a, with the cost and the steps of both.
 func (a *attempt) then(next *attempt) *attempt {
-	next.charge(a)
+	next.Iterations += a.Iterations
+	next.elapsed += a.elapsed
+	next.derivatives += a.derivatives
+	next.Transport += a.Transport
 	next.steps = slices.Concat(a.steps, next.steps)
 	return next
-}
-
-// charge adds the cost of another attempt to that of a.
-func (a *attempt) charge(other *attempt) {
-	a.Iterations += other.Iterations
-	a.elapsed += other.elapsed
-	a.derivatives += other.derivatives
-	a.Transport += other.Transport
 }
 
 func (j *job) logf(format string, args ...any) {

@@ -1,8 +1,6 @@
 package ipm
 
-import (
-	"github.com/nlpx-go/nlpx/internal/kernel"
-)
+import "github.com/nlpx-go/nlpx/internal/kernel"
 
 // searchState is what the line search remembers from step to step.
 type searchState struct {

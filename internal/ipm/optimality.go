@@ -99,7 +99,7 @@ func (m *method) factorLeastConvexified() bool {
 	return false
 }
 
-// Decrement returns the Newton decrement at a result of any solver, for [kkt.Certifier.Measure].
+// Decrement returns the Newton decrement at a result of any solver, for the Newton field of a [kkt.Certifier].
 // It is infinite if the linear system cannot be factored.
 func Decrement(ctx context.Context, p *solver.NLP, r solver.Result) float64 {
 	nlp := *p

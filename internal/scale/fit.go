@@ -91,6 +91,7 @@ func (f *Fit) Guess(unknown Size, v float64, given bool) {
 func (f *Fit) Near(s Size, claim Claim, v, weight float64) { f.add(s.By(1/v), 0, claim, weight) }
 
 // Term makes s one of the terms that an unknown is typical of. They must be given together, and before its first use.
+// The claim is for a term that varies; a constant one is always [About].
 func (f *Fit) Term(s, unknown Size, claim Claim, weight float64) {
 	if s.unknown[0] == 0 {
 		claim = About
